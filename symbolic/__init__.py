@@ -1,0 +1,1 @@
+"""Exact mathematics: language, statement, normal form, search, certificate and checker."""

@@ -1,0 +1,1 @@
+"""What a proof file says, as immutable data. Every other package builds on these types."""
