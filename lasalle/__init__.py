@@ -1,0 +1,34 @@
+"""Check and find Lyapunov proofs for epidemic and population models.
+
+Every public name is imported on first use, so `import lasalle` itself costs nothing.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+
+# No submodule may share a name with a key: importing it would shadow the function.
+_HOMES = {
+    "ClaimResult": "lasalle.results",
+    "InputError": "symbolic.statement.errors",
+    "ProofFile": "symbolic.statement.model",
+    "Report": "lasalle.results",
+    "Result": "lasalle.results",
+    "Theorem": "symbolic.statement.model",
+    "load": "lasalle.sources",
+    "parse": "lasalle.sources",
+    "prove": "lasalle.api",
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lasalle' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,143 @@
+"""The command line: every command's arguments, and the way in which any command ends.
+
+A command's code lives in `lasalle.commands.NAME` and is imported only when it runs.
+"""
+
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from lasalle import __version__, console, constants
+
+_EXIT_STATUS = """exit status:
+  0  every verdict is the expected one
+  1  a theorem is proved or refuted against expectation, or a certificate is rejected
+  2  bad input
+  3  something is undecided"""
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+
+
+def _whole_number(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if text.isascii() and text.isdigit() and int(text) >= least:
+            return int(text)
+        raise ArgumentTypeError(f"{text!r} is not a whole number from {least} up")
+
+    return read
+
+
+def _add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of the report")
+
+
+def _add_echo(parser: ArgumentParser) -> None:
+    parser.add_argument("--echo", action="store_true", help="also print the input as it was understood")
+
+
+def _add_seed(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=_whole_number(0), default=0, metavar="N", help="seed of all sampling (default: 0)"
+    )
+
+
+def _add_search_options(parser: ArgumentParser, limited: str = "one theorem") -> None:
+    _add_seed(parser)
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=constants.DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help=f"time limit for {limited} (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--jobs", type=_whole_number(1), default=1, metavar="N", help="processes to use (default: 1)"
+    )
+
+
+def _declare_prove(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", nargs="*", metavar="PATH", help="proof files or folders (default: the shipped library)"
+    )
+    _add_json(parser)
+    _add_echo(parser)
+    _add_search_options(parser)
+    parser.add_argument("--certificate", metavar="OUT", help="save the certificates of the proved theorems")
+    detail = parser.add_mutually_exclusive_group()
+    detail.add_argument("--brief", action="store_true", help="one line for a theorem that is as expected")
+    detail.add_argument("--full", action="store_true", help="do not abridge long sums")
+
+
+def _declare_recheck(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="CERTIFICATE", help="files saved by prove --certificate")
+    _add_json(parser)
+    _add_echo(parser)
+
+
+def _declare_find(parser: ArgumentParser) -> None:
+    parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
+    _add_json(parser)
+    _add_echo(parser)
+    _add_search_options(parser, "the whole search")
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
+    "prove": ("check the theorems of proof files", _declare_prove),
+    "recheck": ("replay saved certificates with the checker alone", _declare_recheck),
+    "find": ("find functionals for a model, and print them as theorems", _declare_find),
+}
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="lasalle",
+        description="Check and find Lyapunov proofs for epidemic and population models.",
+        epilog=_EXIT_STATUS,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"lasalle {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (summary, declare) in _COMMANDS.items():
+        declare(commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."))
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.prepare_streams()
+    # The matrices are small, and a thread pool only slows the start and every fork.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        arguments = build_parser().parse_args(argv)
+        status: int = import_module(f"lasalle.commands.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        console.complain("lasalle: interrupted")
+        return constants.INTERRUPTED
+    except BrokenPipeError:
+        console.discard_output()
+        return constants.BROKEN_PIPE
+    except Exception as error:
+        return _report_failure(error)
+    return status
+
+
+def _report_failure(error: Exception) -> int:
+    from symbolic.statement.errors import InputError
+
+    if isinstance(error, InputError):
+        console.complain(console.format_error(error))
+        return constants.BAD_INPUT
+    if isinstance(error, OSError):
+        console.complain(f"{error.filename or 'lasalle'}: {error.strerror or error}")
+        return constants.BAD_INPUT
+    console.complain(f"lasalle: {console.describe_fault(error)}")
+    return constants.UNDECIDED

@@ -1,0 +1,52 @@
+"""The forms in which a model and its theorems can be given."""
+
+import os
+from collections.abc import Iterable
+
+from lasalle.files import PathLike, proof_files
+from symbolic.statement.model import ProofFile, Theorem
+
+# A string with a line break is the text of a proof file; any other string is a path.
+Source = PathLike | ProofFile | Theorem
+
+
+def load(path: PathLike) -> ProofFile:
+    """Read a proof file. Bad input raises `InputError`."""
+    from symbolic import language
+
+    return language.load(os.fspath(path))
+
+
+def parse(text: str, *, path: str = "<input>") -> ProofFile:
+    """Read the text of a proof file. `path` names it in errors and reports."""
+    from symbolic import language
+
+    return language.parse(text, path)
+
+
+def read_file(source: Source) -> ProofFile:
+    if isinstance(source, ProofFile):
+        return source
+    if isinstance(source, Theorem):
+        return ProofFile(source.location.file, source.model, (source,))
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"expected a path, text, a ProofFile or a Theorem, not {type(source).__name__}")
+    return load(source) if _is_path(source) else parse(str(source))
+
+
+def read_files(sources: Iterable[Source]) -> list[ProofFile]:
+    """As `read_file`, with folders too. No source means the shipped library."""
+    given = list(sources)
+    if not given:
+        return [load(path) for path in proof_files([])]
+    files: list[ProofFile] = []
+    for source in given:
+        if isinstance(source, str | os.PathLike) and _is_path(source):
+            files += map(load, proof_files([source]))
+        else:
+            files.append(read_file(source))
+    return files
+
+
+def _is_path(source: PathLike) -> bool:
+    return not isinstance(source, str) or "\n" not in source

@@ -1,0 +1,72 @@
+"""Why a term is nonnegative, in words. The terminal report and the LaTeX transcript share them."""
+
+from collections.abc import Iterable, Iterator
+
+from symbolic.certificate import reasons
+from symbolic.certificate.reasons import Reason
+from symbolic.statement.expressions import Apply, Expr, Negation, Number, Power, Symbol
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Condition
+from symbolic.statement.trees import walk
+
+# Plain text, an expression to be set as mathematics, or a hypothesis to be cited.
+Phrase = tuple[str | Expr | Condition, ...]
+
+
+def justify(reason: Reason, theorem: Theorem) -> Phrase:
+    """A phrase such as "g is nonnegative" or "g is monotone on each side of 1; by H3"."""
+    grounds = list(dict.fromkeys(_grounds(reason, theorem)))
+    return _joined(grounds, "; ") if grounds else ("every factor is nonnegative",)
+
+
+def _joined(phrases: Iterable[Phrase], separator: str) -> Phrase:
+    return tuple(piece for phrase in phrases for piece in (separator, *phrase))[1:]
+
+
+def _grounds(reason: Reason, theorem: Theorem) -> Iterator[Phrase]:
+    yield from _own_grounds(reason, theorem)
+    for premise in _premises(reason):
+        yield from _grounds(premise, theorem)
+
+
+def _own_grounds(reason: Reason, theorem: Theorem) -> Iterator[Phrase]:
+    match reason:
+        case reasons.Evident(expression):
+            yield from _evident_grounds(expression)
+        case reasons.Hypothesis(index, at_equilibrium=steady):
+            yield ("by ", theorem.hypotheses[index], *((" at the equilibrium",) if steady else ()))
+        case reasons.Convexity():
+            yield ("g is convex in the logarithm of its argument",)
+        case reasons.Monotone():
+            yield ("g is monotone on each side of 1",)
+        case reasons.Increasing(variable, function):
+            yield (function, " does not decrease in ", Symbol(variable))
+        case reasons.Minimum(variable, function, _, centre):
+            yield (function, " is least at ", Symbol(variable), " = ", centre)
+        case reasons.SameSide(centre=centre):
+            yield ("both factors change sign at ", centre)
+        case reasons.Cases(pivot):
+            yield ("by cases on the sign of ", pivot)
+        case reasons.Supposed():
+            yield ("by the case at hand",)
+
+
+def _evident_grounds(expression: Expr) -> Iterator[Phrase]:
+    for node in walk(expression):
+        match node:
+            case Apply("g", _):
+                yield ("g is nonnegative",)
+            case Power(base, Number(exponent)) if exponent % 2 == 0 and _may_change_sign(base):
+                yield ("a square",)
+
+
+def _may_change_sign(node: Expr) -> bool:
+    return any(isinstance(part, Negation | Apply) for part in walk(node))
+
+
+def _premises(reason: Reason) -> Iterator[Reason]:
+    """The reasons that this one is built from."""
+    for value in vars(reason).values():
+        for item in value if isinstance(value, tuple) else (value,):
+            if isinstance(item, Reason):
+                yield item
