@@ -3,7 +3,13 @@
 Every public name is imported on first use, so `import lasalle` itself costs nothing.
 """
 
+from __future__ import annotations
+
 from importlib import import_module
+
+TYPE_CHECKING = False  # importing `typing` would slow `--help`
+if TYPE_CHECKING:
+    from typing import Any
 
 __version__ = "0.1.0"
 
@@ -16,14 +22,16 @@ _HOMES = {
     "Result": "lasalle.results",
     "Theorem": "symbolic.statement.model",
     "load": "lasalle.sources",
+    "model": "lasalle.sympy_models",
     "parse": "lasalle.sources",
     "prove": "lasalle.api",
+    "recheck": "lasalle.replay",
 }
 
 __all__ = sorted(_HOMES)
 
 
-def __getattr__(name: str) -> object:
+def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'lasalle' has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(_HOMES[name]), name)

@@ -50,8 +50,7 @@ def _add_seed(parser: ArgumentParser) -> None:
     )
 
 
-def _add_search_options(parser: ArgumentParser, limited: str = "one theorem") -> None:
-    _add_seed(parser)
+def _add_timeout(parser: ArgumentParser, limited: str) -> None:
     parser.add_argument(
         "--timeout",
         type=_seconds,
@@ -59,6 +58,11 @@ def _add_search_options(parser: ArgumentParser, limited: str = "one theorem") ->
         metavar="SECONDS",
         help=f"time limit for {limited} (default: %(default)g)",
     )
+
+
+def _add_search_options(parser: ArgumentParser, limited: str = "one theorem") -> None:
+    _add_seed(parser)
+    _add_timeout(parser, limited)
     parser.add_argument(
         "--jobs", type=_whole_number(1), default=1, metavar="N", help="processes to use (default: 1)"
     )
@@ -79,6 +83,7 @@ def _declare_prove(parser: ArgumentParser) -> None:
 
 def _declare_recheck(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="CERTIFICATE", help="files saved by prove --certificate")
+    _add_timeout(parser, "one certificate")
     _add_json(parser)
     _add_echo(parser)
 

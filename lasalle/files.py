@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from lasalle.constants import SUFFIX
 from symbolic.statement.errors import InputError, Location
 
 PathLike = str | os.PathLike[str]
-SUFFIX = ".lyap"
 
 
 def library_folder() -> Path:

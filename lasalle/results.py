@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
 from lasalle import constants
+from lasalle.files import PathLike, check_output, write_atomically
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.proof import Certificate
 from symbolic.statement.build import add, negate
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 class ClaimResult:
     claim: Claim
     verdict: Verdict
+    counterexample: Counterexample | None = None
 
     @property
     def label(self) -> str | None:
@@ -63,7 +65,7 @@ class Result(_Displayed):
     found: Found | None = None  # how `auto` or `unknown` was filled in
     blocked: tuple[Blocked, ...] = ()  # the families of functionals tried in vain
     samples: int = 0  # compared with the proof, or tried in search of a counterexample
-    internal_error: bool = False
+    internal_error: str | None = None  # a fault of the program; the verdict is then never proved
     symbols: Mapping[str, Any] = field(default_factory=dict, compare=False)  # the user's own SymPy symbols
 
     @property
@@ -80,7 +82,12 @@ class Result(_Displayed):
 
     @property
     def passed(self) -> bool:
-        return self.verdict == self.expected and not self.internal_error
+        """Whether the verdict is the expected one. A fault does not pass for `expect undecided`."""
+        return self.verdict == self.expected and not (self.verdict == "undecided" and self.internal_error)
+
+    @property
+    def functional_name(self) -> str:
+        return self.theorem.functional.name if self.theorem.functional else "V"
 
     @property
     def functional_tree(self) -> Expr | None:
@@ -133,6 +140,11 @@ class Result(_Displayed):
         return describe_result(self)
 
 
+def undecided(theorem: Theorem, reason: str) -> Result:
+    claims = tuple(ClaimResult(claim, "undecided") for claim in theorem.claims)
+    return Result(theorem, "undecided", reason, claims=claims)
+
+
 @dataclass(frozen=True, repr=False)
 class Report(_Displayed):
     """The results of several theorems, in the order of the input. Index it by position or by name."""
@@ -163,6 +175,17 @@ class Report(_Displayed):
         if failed - {"undecided"}:
             return constants.UNEXPECTED
         return constants.UNDECIDED if failed else constants.EXPECTED
+
+    @property
+    def certificates(self) -> list[Certificate]:
+        """Those of the proved theorems."""
+        return [each.certificate for each in self.results if each.verdict == "proved" and each.certificate]
+
+    def save_certificates(self, path: PathLike) -> None:
+        from symbolic.certificate.storage import dumps
+
+        check_output(path, {result.file for result in self.results})
+        write_atomically(path, dumps(self.certificates))
 
     def to_json(self) -> dict[str, Any]:
         return {"format": 1, "theorems": [result.to_json() for result in self.results]}

@@ -1,13 +1,26 @@
 """The forms in which a model and its theorems can be given."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from lasalle.files import PathLike, proof_files
 from symbolic.statement.model import ProofFile, Theorem
 
 # A string with a line break is the text of a proof file; any other string is a path.
 Source = PathLike | ProofFile | Theorem
+
+
+@dataclass(frozen=True)
+class SymPyFile(ProofFile):
+    """A file that was given in SymPy. Its results are written in the same symbols."""
+
+    symbols: Mapping[str, Any] = field(compare=False)
+
+
+def symbols_of(file: ProofFile) -> Mapping[str, Any]:
+    return file.symbols if isinstance(file, SymPyFile) else {}
 
 
 def load(path: PathLike) -> ProofFile:

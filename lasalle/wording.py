@@ -1,4 +1,4 @@
-"""Why a term is nonnegative, in words. The terminal report and the LaTeX transcript share them."""
+"""Words for goals, and for why a term is nonnegative. The terminal and the transcript share them."""
 
 from collections.abc import Iterable, Iterator
 
@@ -11,6 +11,14 @@ from symbolic.statement.trees import walk
 
 # Plain text, an expression to be set as mathematics, or a hypothesis to be cited.
 Phrase = tuple[str | Expr | Condition, ...]
+
+
+def goal_name(theorem: Theorem, goal: str | int) -> str:
+    """What to call "decrease", "minimum", or the claim with this index."""
+    if isinstance(goal, int):
+        return f"claim {theorem.claims[goal].label or goal + 1}"
+    name = theorem.functional.name if theorem.functional else "V"
+    return f"{name}' <= 0" if goal == "decrease" else f"{name} >= {name}(equilibrium)"
 
 
 def justify(reason: Reason, theorem: Theorem) -> Phrase:

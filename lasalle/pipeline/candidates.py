@@ -1,0 +1,68 @@
+"""The verdict on a theorem that leaves its functional, or constants in it, for the program to find."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lasalle.console import describe_fault
+from lasalle.pipeline.judge import checked_proposal, weigh
+from lasalle.results import Result, undecided
+from symbolic.search.outcomes import Blocked, Found
+from symbolic.statement.errors import InputError
+from symbolic.statement.model import Theorem
+
+
+def needs_finder(theorem: Theorem) -> bool:
+    return bool(theorem.unknowns) or (theorem.functional is not None and theorem.functional.body is None)
+
+
+def judge_candidates(theorem: Theorem, seed: int, *, may_assume: bool = False) -> Iterator[Result | str]:
+    """Take candidates until one is proved. A candidate that fails says nothing against the theorem."""
+    from symbolic.search.finder import find_functional
+
+    sought = "values of the unknowns" if theorem.unknowns else "functional"
+    failure = undecided(theorem, f"the search found no {sought}")
+    for candidate in find_functional(theorem, seed=seed, may_assume=may_assume):
+        if isinstance(candidate, Blocked):
+            blocked = candidate
+        else:
+            result = _try(theorem, candidate, seed, may_assume)
+            if result.verdict == "proved" or _refutes_fixed_claim(result, theorem):
+                yield replace(result, found=candidate, blocked=failure.blocked)
+                return
+            terms = tuple(term for goal in result.open_goals for term in goal.terms)
+            blocked = Blocked(candidate.family, result.reason or "", terms)
+            failure = replace(failure, internal_error=failure.internal_error or result.internal_error)
+        failure = replace(failure, blocked=(*failure.blocked, blocked))
+        yield failure
+    yield failure
+
+
+def _try(theorem: Theorem, candidate: Found, seed: int, may_assume: bool) -> Result:
+    try:
+        _require_instance(theorem, candidate, may_assume)
+        proposal, checked = checked_proposal(candidate.theorem, seed)
+        return [step for step in weigh(proposal, checked, seed) if isinstance(step, Result)][-1]
+    except InputError as error:
+        return undecided(candidate.theorem, error.cause)
+    except Exception as error:
+        fault = describe_fault(error)
+        return replace(undecided(candidate.theorem, fault), internal_error=fault)
+
+
+def _require_instance(theorem: Theorem, candidate: Found, may_assume: bool) -> None:
+    """The finder is not trusted either: what it hands back must be the theorem that was asked."""
+    found = candidate.theorem
+    added = len(candidate.conditions) if may_assume else 0
+    if (
+        needs_finder(found)
+        or (found.model, found.equilibrium) != (theorem.model, theorem.equilibrium)
+        or len(found.own_hypotheses) != len(theorem.own_hypotheses) + added
+        or len(found.claims) != len(theorem.claims)
+    ):
+        raise ValueError("the finder changed the statement of the theorem")
+
+
+def _refutes_fixed_claim(result: Result, theorem: Theorem) -> bool:
+    """Whether the counterexample is to a claim that no choice of the finder affects."""
+    goal = result.counterexample.violates if result.counterexample else None
+    return isinstance(goal, int) and result.theorem.claims[goal] == theorem.claims[goal]

@@ -1,0 +1,111 @@
+"""Replaying saved certificates with the checker alone. No search code is imported."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+from symbolic.certificate.storage import loads
+
+from lasalle import constants
+from lasalle.files import PathLike
+from lasalle.pipeline.workers import Task, run_tasks
+from lasalle.wording import goal_name
+from symbolic.certificate.proof import Certificate
+from symbolic.checker import Checked, Rejected, check
+from symbolic.statement.errors import InputError, Location
+from symbolic.statement.model import Theorem
+
+_LARGEST_FILE = 256 << 20
+
+
+@dataclass(frozen=True)
+class Replay:
+    """`accepted` means that the statement is true. That its hypotheses can be met is for `prove` to show."""
+
+    theorem: Theorem
+    verdict: Literal["accepted", "rejected", "undecided"]
+    reason: str | None = None
+    invariant_set: Literal["equilibrium", "undecided"] = "undecided"
+    assumed: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.theorem.name
+
+    @property
+    def accepted(self) -> bool:
+        return self.verdict == "accepted"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "verdict": self.verdict,
+            "reason": self.reason,
+            "invariant_set": self.invariant_set,
+            "assumed": list(self.assumed),
+        }
+
+    def __repr__(self) -> str:
+        return f"{self.verdict:9} {self.name}" + (f": {self.reason}" if self.reason else "")
+
+
+def recheck(source: PathLike | Certificate, *, timeout: float = constants.DEFAULT_TIMEOUT) -> list[Replay]:
+    """Replay a certificate, or each one in a saved file. A malformed file raises `InputError`."""
+    certificates = [source] if isinstance(source, Certificate) else read_certificates(source)
+    return list(replay_each(certificates, timeout=timeout))
+
+
+def read_certificates(path: PathLike) -> list[Certificate]:
+    where, remedy = Location(str(path)), "Name a file that `lasalle prove --certificate` wrote."
+    try:
+        with open(path, "rb") as file:
+            content = file.read(_LARGEST_FILE + 1)
+        if len(content) > _LARGEST_FILE:
+            raise InputError(where, f"this file is larger than {_LARGEST_FILE >> 20} MB", remedy)
+        certificates = loads(content.decode("utf-8-sig"), str(path))
+    except OSError as error:
+        raise InputError(where, f"cannot read this file: {error.strerror}", remedy) from None
+    except UnicodeDecodeError:
+        raise InputError(where, "this file is not UTF-8 text", remedy) from None
+    if not certificates:
+        raise InputError(where, "this file holds no certificate", remedy)
+    return certificates
+
+
+def replay_each(
+    certificates: Sequence[Certificate], *, timeout: float, tick: Callable[[], None] | None = None
+) -> Generator[Replay, None, None]:
+    tasks = [Task(partial(_replay, certificate)) for certificate in certificates]
+    with closing(run_tasks(tasks, timeout=timeout, tick=tick)) as outcomes:
+        for certificate, outcome in zip(certificates, outcomes, strict=True):
+            if outcome.error:
+                raise outcome.error
+            if outcome.values:
+                yield outcome.values[0]
+            elif outcome.timed_out:
+                yield Replay(certificate.theorem, "undecided", f"time-out after {timeout:g} s")
+            else:
+                yield Replay(certificate.theorem, "rejected", outcome.fault)
+
+
+def _replay(certificate: Certificate) -> Iterator[Replay]:
+    theorem = certificate.theorem
+    try:
+        checked = check(certificate)
+    except Rejected as error:
+        yield Replay(theorem, "rejected", str(error))
+        return
+    if checked.complete:
+        invariant_set: Any = "equilibrium" if checked.invariant_set else "undecided"
+        yield Replay(theorem, "accepted", None, invariant_set, checked.assumed)
+    else:
+        yield Replay(theorem, "rejected", f"incomplete: no proof of {', '.join(_gaps(theorem, checked))}")
+
+
+def _gaps(theorem: Theorem, checked: Checked) -> list[str]:
+    shown: dict[str | int, bool] = dict(enumerate(checked.claims))
+    if theorem.functional:
+        shown = {"decrease": checked.decrease, "minimum": checked.minimum} | shown
+    return [goal_name(theorem, goal) for goal, proved in shown.items() if not proved]
