@@ -1,0 +1,98 @@
+"""`assume` and `claim` lines."""
+
+from typing import Literal, cast
+
+from symbolic.language.declarations import names_in, without_positivity
+from symbolic.language.grammar import parse_chains
+from symbolic.language.lines import Statement
+from symbolic.language.resolver import Resolver
+from symbolic.language.syntax import Chain, call_of, first_token, name_of
+from symbolic.language.tokens import Token
+from symbolic.statement.expressions import Expr
+from symbolic.statement.relations import Between, Claim, Comparison, Condition, Property, Relation, SameSign
+
+_Operator = Literal["=", "<", "<=", ">", ">="]
+_WORDS: dict[str, Literal["exists", "locally stable", "unstable"]] = {
+    "exists": "exists",
+    "locally stable": "locally stable",
+    "locally asymptotically stable": "locally stable",
+    "unstable": "unstable",
+}
+
+
+def read_condition(statement: Statement, names: Resolver) -> Condition:
+    variables, tokens = _quantifier(statement.tokens, names)
+    if not names.is_known("and"):
+        tokens = [token.made("COMMA", ",") if token.text == "and" else token for token in tokens]
+    with names.binding(variables) as bound:
+        chains = parse_chains(tokens, names.source, statement)
+        relations = tuple(relation for chain in chains for relation in _relations(chain, names))
+    return Condition(statement.text or None, bound, relations, names.source.locate(statement))
+
+
+def _quantifier(tokens: list[Token], names: Resolver) -> tuple[list[Token], list[Token]]:
+    """The variables of a leading `forall`, and the tokens after it."""
+    words = [token.text.lower() for token in tokens[:2]]
+    start = 1 if words[:1] == ["forall"] else 2 if words == ["for", "all"] else 0
+    colon = next((index for index, token in enumerate(tokens) if token.type == "COLON"), None)
+    if not start or (colon is None and names.is_known(tokens[0].text)):
+        return [], tokens
+    if colon is None:
+        raise names.source.error(
+            tokens[0], "`forall` needs a colon after its variables", "write forall x, y: …"
+        )
+    return names_in(without_positivity(tokens[start:colon]), names.source, tokens[0]), tokens[colon + 1 :]
+
+
+def _relations(chain: Chain, names: Resolver) -> list[Relation]:
+    calls = [call_of(side) for side in chain.sides]
+    start = first_token(chain.sides[0])
+    if not chain.operators:
+        name, items = calls[0]
+        if name == "between" and len(items) == 3:
+            return [Between(*map(names.expression, items))]
+        remedy = "write a relation of its own for each part, with = < <= > >=, or between(x, a, b)"
+        raise names.source.error(start, "this is an expression, not a relation", remedy)
+    signs = all(
+        name in ("sgn", "sign") and len(items) == 1 and not names.is_known(name) for name, items in calls
+    )
+    if signs and all(operator.text == "=" for operator in chain.operators):
+        values = [names.expression(items[0]) for _, items in calls]
+        return [SameSign(left, right) for left, right in zip(values, values[1:], strict=False)]
+    values = [names.expression(side) for side in chain.sides]
+    return [
+        Comparison(left, cast(_Operator, operator.text), right)
+        for left, operator, right in zip(values, chain.operators, values[1:], strict=False)
+    ]
+
+
+def read_claim(statement: Statement, names: Resolver) -> Claim:
+    tokens, source = statement.tokens, names.source
+    label, location = statement.text or None, source.locate(statement)
+    words = " ".join(token.text.lower() for token in tokens[:4])
+    if words in _WORDS:
+        return Property(label, _WORDS[words], location=location)
+    first = words.partition(" ")[0]
+    if first not in ("characteristic", "invariant", "limsup") or names.is_known(tokens[0].text):
+        return read_condition(statement, names)
+    if first == "characteristic":
+        variable, right = _characteristic(statement, names)
+        return Property(label, "characteristic", variable, (right,), location)
+    chain, *others = parse_chains(tokens[1:], source, statement)
+    signs = [operator.text for operator in chain.operators]
+    if others or (signs != ["<="] and (signs != [">="] or first == "limsup")):
+        raise source.error(
+            statement, f"`{first}` takes one inequality", f"write `claim {first} left <= right`"
+        )
+    sides = tuple(map(names.expression, chain.sides if signs == ["<="] else reversed(chain.sides)))
+    return Property(label, "limsup" if first == "limsup" else "invariant", None, sides, location)
+
+
+def _characteristic(statement: Statement, names: Resolver) -> tuple[str, Expr]:
+    chain, *others = parse_chains(statement.tokens, names.source, statement)
+    items = call_of(chain.sides[0])[1]
+    if others or [sign.text for sign in chain.operators] != ["="] or len(items) != 1 or not name_of(items[0]):
+        remedy = "write `claim characteristic(z) = …`"
+        raise names.source.error(statement, "`characteristic` takes a variable and a formula", remedy)
+    with names.binding([first_token(items[0])]) as (variable,):
+        return variable, names.expression(chain.sides[1])

@@ -1,0 +1,2 @@
+def plain_tokens(tokens, source):
+    return tokens

@@ -1,0 +1,154 @@
+"""Telling calls from products, and refusing the products that can be read in two ways."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from symbolic.language.scope import BUILT_IN, ELEMENTARY, Abbreviation, Compartment
+from symbolic.language.syntax import (
+    Applied,
+    Factors,
+    Group,
+    Primed,
+    Raised,
+    Signed,
+    Syntax,
+    Terms,
+    call_of,
+    first_token,
+    name_of,
+    parts_of,
+)
+from symbolic.language.tokens import Token
+from symbolic.statement.model import Function
+
+if TYPE_CHECKING:
+    from symbolic.language.resolver import Resolver
+
+Factor = tuple[bool, Syntax]  # whether it divides, and the factor
+
+
+def factors_of(node: Syntax, names: Resolver) -> list[Factor]:
+    """The factors of a term. Every `Applied` among them is a true call."""
+    written = [(None, node.first), *node.rest] if isinstance(node, Factors) else [(None, node)]
+    joined: list[tuple[Token | None, Syntax]] = []
+    for operator, factor in written:
+        if isinstance(factor, Token):
+            joined.append((operator, factor))
+        else:
+            first, *others = _parted(factor, names)
+            joined += [(operator, first), *((None, other) for other in others)]
+    _bracket_last_argument(joined, names)
+    for (before, left), (operator, right) in zip(joined, joined[1:], strict=False):
+        if operator is None:
+            _check_joined(before, right, names)
+        elif operator.text == "*" and not operator.spaced:
+            _check_star(left, operator, right, names)
+    return [(operator is not None and operator.text == "/", factor) for operator, factor in joined]
+
+
+def _parted(node: Syntax, names: Resolver) -> list[Syntax]:
+    """x^n (1 - x)^2 arrives as x^(n(1 - x)^2), and leaves as x^n and (1 - x)^2."""
+    match node:
+        case Applied(head, group):
+            *front, last = _parted(head, names)
+            return [*front, Applied(last, group)] if _is_call(last, group, names) else [*front, last, group]
+        case Raised(base, operator, exponent):
+            *front, last = _parted(base, names)
+            first, *back = _parted(exponent, names)
+            return [*front, Raised(last, operator, first), *back]
+        case Signed(sign, operand):
+            first, *back = _parted(operand, names)
+            return [Signed(sign, first), *back]
+        case Primed(operand, prime):
+            *front, last = _parted(operand, names)
+            return [*front, Primed(last, prime)]
+    return [node]
+
+
+def _is_call(head: Syntax, group: Group, names: Resolver) -> bool:
+    if len(group.items) > 1:
+        return True
+    if isinstance(head, Primed):
+        return name_of(head.operand) is not None and _is_call(head.operand, group, names)
+    if (name := name_of(head)) is None:
+        return call_of(head)[0] == "partial"
+    if group.bracket.text == "{" and name not in ELEMENTARY:
+        return False
+    argument = group.items[0]
+    entry, starred = (None, False) if names.bound_symbol(name) else names.entry(name)
+    if isinstance(entry, Function) or (isinstance(entry, Compartment) and entry.has_age):
+        return True
+    if isinstance(entry, Abbreviation) and names.formals_of(entry, first_token(head), starred):
+        return (
+            name_of(argument) == "t"
+            or names.formals_of(entry, first_token(head), starred) != ("t",)
+            or (_is_moment(argument, names) or not _looks_like_factor(group))
+        )
+    if entry is None and not names.bound_symbol(name):
+        return name in BUILT_IN or name != "t"
+    if not starred and names.varies(name, first_token(head)) and _is_moment(argument, names):
+        return True
+    # beta(a) was surely meant as a function, and S(0) as an initial value: calling them says why not.
+    return not _looks_like_factor(group)
+
+
+def _looks_like_factor(group: Group) -> bool:
+    return group.bracket.spaced or not isinstance(group.items[0], Token)
+
+
+def _is_moment(node: Syntax, names: Resolver) -> bool:
+    """Whether a sum has a term that may be a time: t, a bound variable, or a multiple of one."""
+    if isinstance(node, Token):
+        return node.text == "t" or names.bound_symbol(node.text) is not None
+    if isinstance(node, Terms):  # in S (1 - x) with x bound, the 1 gives the factor away
+        first = node.first
+        if isinstance(first, Token) and first.type == "NUMBER":
+            return any(name_of(term) == "t" for _, term in node.rest)
+    if isinstance(node, Factors):
+        return any(name_of(part) == "t" for part in parts_of(node))
+    return isinstance(node, Terms | Signed | Group) and any(_is_moment(p, names) for p in parts_of(node))
+
+
+def _bracket_last_argument(joined: list[tuple[Token | None, Syntax]], names: Resolver) -> None:
+    """`ln S` needs no brackets at the end of a term, where nothing else could belong to it."""
+    if len(joined) < 2 or joined[-1][0] is not None or isinstance(joined[-1][1], Raised):
+        return
+    operator, function = joined[-2]
+    name = name_of(function)
+    if name in ELEMENTARY and name != "g" and not names.bound_symbol(name):
+        argument = joined[-1][1]
+        joined[-2:] = [(operator, Applied(function, Group(first_token(argument), [argument])))]
+
+
+def _check_joined(before: Token | None, right: Syntax, names: Resolver) -> None:
+    token = first_token(right)
+    if before is not None and before.text == "/":
+        raise names.source.error(
+            token,
+            "a factor joined by a space after a division is ambiguous: a/b c may be a/(b*c) or (a/b)*c",
+            "write a/(b*c) or a*c/b",
+        )
+    if token.type == "NUMBER":
+        raise names.source.error(
+            token,
+            f"the number {token.text[:20]} follows a factor with no operator between them, which is ambiguous",
+            "write * or ^ before it, or remove the space",
+        )
+
+
+def _check_star(left: Syntax, star: Token, right: Syntax, names: Resolver) -> None:
+    """`S* I` and `S*-S` are what a paper's S* looks like in plain text."""
+    if isinstance(right, Token) and not right.spaced:
+        return
+    while isinstance(left, Signed):
+        left = left.operand
+    following = first_token(right)
+    gap = following.spaced and following.line == star.line
+    name = name_of(left)
+    if name and (gap or following.type == "SIGN") and names.varies(name, star):
+        raise names.source.error(
+            star,
+            f"`{name}*` is ambiguous here: the star may mean a product or the equilibrium value",
+            f"write {name}_star or {name}^* for the equilibrium value, and {name}*x or {name} * x for a product",
+        )

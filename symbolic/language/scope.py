@@ -1,0 +1,125 @@
+"""What each name stands for."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from symbolic.language.source import Source
+from symbolic.language.syntax import Syntax
+from symbolic.language.tokens import Token
+from symbolic.statement.expressions import Expr, Symbol
+from symbolic.statement.model import Definition, Function, Theorem
+
+STAR = "_star"
+ELEMENTARY = ("ln", "log", "exp", "sqrt", "g")
+BUILT_IN = (*ELEMENTARY, "int", "partial", "diff")
+_RESERVED = {"t": "the time", "inf": "infinity"} | dict.fromkeys(
+    ("ln", "log", "exp", "sqrt", "int", "partial"), "a built-in function"
+)
+
+
+@dataclass(frozen=True)
+class Constant:
+    symbol: Symbol
+    is_unknown: bool = False
+
+
+@dataclass(frozen=True)
+class Compartment:
+    name: str
+    has_age: bool = False
+    age_first: bool = False  # written s(a, t)
+
+
+@dataclass(eq=False)
+class Abbreviation:
+    """A `let`, or the functional. It is resolved on first use, so that lines may come in any order."""
+
+    name: str
+    formals: list[Token] = field(default_factory=list)
+    syntax: Syntax | None = None  # None for `auto`, and where the definition is already known
+    scope: "Scope | None" = None
+    mentions: frozenset[str] = frozenset()
+    definition: Definition | None = None
+    places: dict[Expr, Token] = field(default_factory=dict)  # of the names and calls in its body
+    in_progress: bool = False
+    is_functional: bool = False
+
+
+Entry = Constant | Compartment | Function | Abbreviation
+
+
+class Scope:
+    def __init__(self, outer: "Scope | None" = None) -> None:
+        self.entries: dict[str, Entry] = dict(outer.entries) if outer else {}
+        self.places: dict[str, Token] = dict(outer.places) if outer else {}
+        self.plain_values: dict[str, Expr] = {}  # of the bare names met so far
+
+    def declare(self, token: Token, entry: Entry, source: Source) -> None:
+        name = token.text
+        if name in _RESERVED:
+            raise source.error(token, f"`{name}` is {_RESERVED[name]}", "choose another name")
+        for other in (name, *_index_spellings(name)):
+            if other in self.entries:
+                spelled = "" if other == name else f", as `{other}`"
+                cause = f"`{name}` is already declared on line {self.places[other].line}{spelled}"
+                raise source.error(token, cause, "choose another name, or remove one of the two")
+        self.entries[name] = entry
+        self.places[name] = token
+
+    def check_stars(self, source: Source) -> None:
+        for name, token in self.places.items():
+            state = name.removesuffix(STAR)
+            if state != name and isinstance(self.entries.get(state), Compartment):
+                remedy = f"fix it with `at {state} = …`, check it with `claim {name} = …`, or rename it"
+                raise source.error(token, f"`{name}` is already the equilibrium value of {state}", remedy)
+
+    def find(self, name: str) -> Entry | None:
+        if name in self.entries:
+            return self.entries[name]
+        return next((self.entries[other] for other in spellings(name) if other in self.entries), None)
+
+
+def spellings(name: str) -> list[str]:
+    """The declared names that a subscript can mean: I_1 and I1 are one name, and mu_S can be muS."""
+    stem = name.removesuffix(STAR)
+    others = [*_index_spellings(stem), stem.replace("_", "")]
+    return [name, *(other + name[len(stem) :] for other in others)]
+
+
+def _index_spellings(name: str) -> list[str]:
+    match = re.fullmatch(r"([^\W\d_]+)_?([0-9]+)", name)
+    return [match[1] + match[2], f"{match[1]}_{match[2]}"] if match else []
+
+
+def scope_of(theorem: Theorem) -> Scope:
+    scope = Scope()
+    model, entries = theorem.model, scope.entries
+    entries.update((each.name, Constant(Symbol(each.name))) for each in model.parameters)
+    entries.update((name, Constant(Symbol(name), is_unknown=True)) for name in theorem.unknowns)
+    entries.update((each.state, Compartment(each.state, each.age is not None)) for each in model.equations)
+    entries.update((each.name, each) for each in model.functions)
+    entries.update((each.name, Abbreviation(each.name, definition=each)) for each in theorem.definitions)
+    if functional := theorem.functional:
+        definition = functional.body and Definition(functional.name, (), functional.body)
+        entries[functional.name] = Abbreviation(functional.name, definition=definition, is_functional=True)
+    return scope
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` most likely misspells."""
+    from difflib import get_close_matches
+
+    lowered = {name.lower(): name for name in known}
+    matches = get_close_matches(word.lower(), lowered, n=1, cutoff=0.6)
+    return lowered[matches[0]] if matches else None
+
+
+def split_into(word: str, known: set[str]) -> list[str] | None:
+    """`word` as the fewest known names run together: betaSI is beta, S, I."""
+    best: dict[int, list[str]] = {0: []}
+    for end in range(1, len(word) + 1):
+        ways = [[*way, word[start:end]] for start, way in best.items() if word[start:end] in known]
+        if ways:
+            best[end] = min(ways, key=len)
+    return best.get(len(word))

@@ -1,0 +1,167 @@
+"""One line of text as tokens, with each typographic spelling replaced by the plain one."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import ClassVar
+
+from symbolic.language.limits import MAX_NAME
+from symbolic.language.source import Source, excerpt
+
+
+@dataclass(slots=True)
+class Token:
+    type: str  # a terminal of the grammar, or a mark that `notation` and `latex` remove
+    text: str
+    line: int
+    column: int
+    spaced: bool = True  # whether a blank comes before it
+
+    depth: ClassVar[int] = 0
+
+    def made(self, type: str, text: str) -> "Token":
+        """Another token at this place."""
+        return Token(type, text, self.line, self.column)
+
+
+GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξοπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
+        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
+        strict=True,
+    )
+)
+_SPELLINGS = {
+    ("SIGN", "+"): "+ ＋",
+    ("SIGN", "-"): "- − – — ‐ ‑ ‒ － ﹣",
+    ("OPERATOR", "*"): "* ∗ ＊",
+    ("OPERATOR", "·"): "· × ⋅ ∙ • \u2062 \\cdot \\times",
+    ("OPERATOR", "/"): "/ ÷ ∕ ⁄ ／ \\div",
+    ("POWER", "^"): "^ ˆ ＾",
+    ("POWER", "**"): "**",
+    ("RELATION", "="): "= == := ≔ ＝ \\coloneqq",
+    ("RELATION", "<"): "< ＜ \\lt",
+    ("RELATION", ">"): "> ＞ \\gt",
+    ("RELATION", "<="): "<= ≤ ⩽ ≦ \\le \\leq \\leqslant",
+    ("RELATION", ">="): ">= ≥ ⩾ ≧ \\ge \\geq \\geqslant",
+    ("PRIME", "'"): "' ’ ′ ‘ ´ ʹ ʼ ＇ \\prime",
+    ("OPEN", "("): "( （",
+    ("OPEN", "["): "[ \\lbrack",
+    ("OPEN", "{"): "{",
+    ("OPEN", "\\{"): "\\{ \\lbrace",
+    ("CLOSE", ")"): ") ）",
+    ("CLOSE", "]"): "] \\rbrack",
+    ("CLOSE", "}"): "}",
+    ("CLOSE", "\\}"): "\\} \\rbrace",
+    ("COMMA", ","): ", ， ;",
+    ("COLON", ":"): ": ：",
+    ("SUBSCRIPT", "_"): "_",
+    ("STOP", "."): ".",
+    ("NAME", "inf"): "∞ \\infty",
+    ("NAME", "forall"): "∀ \\forall",
+    ("COMMAND", "\\partial"): "∂",
+    ("COMMAND", "\\int"): "∫",
+    ("COMMAND", "\\sqrt"): "√",
+}
+_MARKS = {spelling: mark for mark, spellings in _SPELLINGS.items() for spelling in spellings.split(" ")}
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}¼-¾ʹʼˆ]"
+_STAR = r"(?:[*∗⋆]|\\ast(?![A-Za-z])|\\star(?![A-Za-z]))"
+_TOKEN = re.compile(
+    rf"""(\s*+)(?:
+      (?P<NAME>{_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
+    | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|[⋆★⁎﹡])
+    | (?P<RAISED_STAR>\^\s*\{{\s*{_STAR})
+    | (?P<PRIME>\^\s*\\prime|\^\s*\{{\s*\\prime\s*\}})
+    | (?P<SUPERSCRIPT>[⁻⁺]?[{_SUPERSCRIPTS}]+)
+    | (?P<LAYOUT>\\(?:begin|end|label|tag)\s*\{{[^{{}}]{{0,80}}\}}|\\\\(?:\[[0-9.]+[a-z]{{2}}\])?
+        |\\(?:left|right)\.|\\[,;:! ()\[\]]|\\$|[$&~]
+        |\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|limits|nonumber|notag|rm)(?![A-Za-z]))
+    | (?P<MARK>\\[A-Za-z]+|\\[{{}}]|\*\*|[<>=:!]=|\S)
+    )""",
+    re.VERBOSE,
+)
+_REMEDIES = {
+    "%": "a comment starts with #",
+    "|": "absolute values are not supported; use a square, or `between`",
+    "!=": "only = < <= > >= are supported",
+    "≠": "only = < <= > >= are supported",
+    "\ufffd": "remove the control character, or save the file as UTF-8",
+    '"': "names and expressions need no quotes; second derivatives are not supported",
+    "″": "second derivatives are not supported; add a state for the first derivative",
+    "∑": "write the sum out",
+    "?": "if this was a Greek letter, the file's encoding lost it; spell it out, or save as UTF-8",
+}
+
+
+def tokenize(source: Source, line: int, start: int, end: int) -> list[Token]:
+    """The tokens between two offsets in a line, which is counted from 1."""
+    tokens: list[Token] = []
+    text = source.lines[line - 1]
+    for match in _TOKEN.finditer(text, start, len(text[:end].rstrip())):
+        kind = match.lastgroup or ""
+        spelling = match[kind]
+        offset = match.end(1)
+        token = Token(kind, spelling, line, offset + 1, offset > match.start() or not tokens)
+        if kind == "NAME":
+            if len(spelling) > MAX_NAME:
+                raise source.error(token, f"a name is longer than the limit of {MAX_NAME} characters")
+            if not spelling.isascii():
+                tokens.extend(_accented_name(token))
+                continue
+        elif spelling in _MARKS:
+            token.type, token.text = _MARKS[spelling]
+        elif kind == "LAYOUT":
+            continue
+        elif kind != "NUMBER":
+            tokens.extend(_rare_mark(token, source))
+            continue
+        tokens.append(token)
+    return tokens
+
+
+def _accented_name(token: Token) -> list[Token]:
+    """β₁ is beta1, and a dot or a bar over the first letter is LaTeX's."""
+    letters = unicodedata.normalize("NFKD", token.text)
+    accent = {"\u0307": "\\dot", "\u0304": "\\bar", "\u0305": "\\bar"}.get(letters[1:2])
+    letters = unicodedata.normalize("NFC", letters[0] + letters[2:] if accent else letters)
+    name = "".join(GREEK.get(letter, letter) for letter in letters.replace("ς", "σ"))
+    if not name.isidentifier():
+        name = token.text
+    token.text = name
+    return [token.made("COMMAND", accent), token] if accent else [token]
+
+
+def _rare_mark(token: Token, source: Source) -> list[Token]:
+    match token.type:
+        case "STAR" | "PRIME":
+            return [token]
+        case "RAISED_STAR":  # S^{*2}
+            return [token.made("STAR", "^*"), token.made("POWER", "^"), token.made("OPEN", "{")]
+        case "SUPERSCRIPT":
+            digits = token.made("NUMBER", unicodedata.normalize("NFKC", token.text.lstrip("⁻⁺")))
+            sign = [token.made("SIGN", "-")] if token.text[0] == "⁻" else []
+            return [token.made("POWER", "^"), *sign, digits]
+    if token.text.startswith("\\") and len(token.text) > 1:
+        token.type = "COMMAND"
+        return [token]
+    if token.text in "¼½¾":
+        top, bottom = unicodedata.normalize("NFKC", token.text).split("⁄")
+        return [token.made("COMMAND", "\\frac"), token.made("NUMBER", top), token.made("NUMBER", bottom)]
+    raise source.error(token, f"unexpected character {excerpt(token.text)}", _REMEDIES.get(token.text, ""))
+
+
+def closing(tokens: list[Token], opening: int) -> int:
+    """The index of the bracket that closes the one at `opening`. Brackets are known to balance."""
+    level = 0
+    for index in range(opening, len(tokens)):
+        level += (tokens[index].type == "OPEN") - (tokens[index].type == "CLOSE")
+        if level == 0:
+            return index
+    return len(tokens) - 1
+
+
+def bracketed(tokens: list[Token], place: Token) -> list[Token]:
+    return [place.made("OPEN", "("), *tokens, place.made("CLOSE", ")")]
