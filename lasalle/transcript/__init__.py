@@ -1,0 +1,1 @@
+"""Results as mathematics: LaTeX transcripts, and display in a notebook."""

@@ -1,0 +1,110 @@
+"""The same expression in the order and the shape that an author would write it."""
+
+from collections.abc import Sequence
+
+from symbolic.statement.build import add, divide, multiply, negate
+from symbolic.statement.expressions import (
+    ONE,
+    Apply,
+    Call,
+    Derivative,
+    Expr,
+    Integral,
+    Named,
+    Negation,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Rate,
+    State,
+    Steady,
+    Sum,
+)
+from symbolic.statement.trees import at_equilibrium, has_state, rebuild
+
+
+def tidy(root: Expr) -> Expr:
+    """Parameters go before states, a state stands over its equilibrium value, and g(...) or an integral
+    moves out of a numerator."""
+    done: dict[Expr, Expr] = {}
+
+    def visit(node: Expr) -> Expr:
+        if node not in done:
+            done[node] = changed(node)
+        return done[node]
+
+    def changed(node: Expr) -> Expr:
+        match node:
+            case Named(name, arguments, body):
+                return Named(name, tuple(map(visit, arguments)), body)
+            case Sum(terms):
+                return add(*map(visit, terms))
+            case Negation(operand):
+                return negate(visit(operand))
+            case Product(factors):
+                return _ordered([visit(factor) for factor in factors])
+            case Quotient(numerator, denominator):
+                return _fraction(visit(numerator), visit(denominator))
+        return rebuild(node, visit)
+
+    return visit(root)
+
+
+def factors_of(node: Expr) -> list[Expr]:
+    return list(node.factors) if isinstance(node, Product) else [] if node is ONE else [node]
+
+
+def _ordered(factors: Sequence[Expr]) -> Expr:
+    product = multiply(*factors)
+    if isinstance(product, Negation):
+        return negate(_ordered([product.operand]))
+    return multiply(*sorted(factors_of(product), key=_rank))
+
+
+def _rank(factor: Expr) -> int:
+    match factor:
+        case Number():
+            return 0
+        case Integral() | Derivative() | Rate():
+            return 6
+        case Apply("g" | "ln", _):
+            return 5
+        case Steady() | Power(Steady(), _):
+            return 2
+        case Call() | Named() if factor.arguments and not has_state(factor):
+            return 2
+    return 4 if has_state(factor) else 1
+
+
+def _fraction(numerator: Expr, denominator: Expr) -> Expr:
+    if isinstance(numerator, Negation):
+        return negate(_fraction(numerator.operand, denominator))
+    above, below = factors_of(numerator), factors_of(denominator)
+    outside = [f for f in above if _is_bulky(f)] if not any(map(_is_bulky, below)) else []
+    above = [factor for factor in above if factor not in outside]
+    ratios = _take_ratios(above, below)
+    return _ordered([divide(multiply(*above), multiply(*below)), *ratios, *outside])
+
+
+def _is_bulky(factor: Expr) -> bool:
+    if isinstance(factor, Apply):
+        return factor.function in ("g", "ln") and isinstance(factor.argument, Quotient | Product)
+    return isinstance(factor, Integral)
+
+
+def _take_ratios(above: list[Expr], below: list[Expr]) -> list[Expr]:
+    """Remove each pair such as S above and S_star below, and give its ratio."""
+    ratios: list[Expr] = []
+    for top in list(above):
+        partner = next((bottom for bottom in below if _are_partners(top, bottom)), None)
+        if partner is not None:
+            above.remove(top)
+            below.remove(partner)
+            ratios.append(Quotient(top, partner))
+    return ratios
+
+
+def _are_partners(first: Expr, second: Expr) -> bool:
+    moving, resting = (first, second) if isinstance(first, State) else (second, first)
+    return isinstance(moving, State) and at_equilibrium(moving) is resting
