@@ -20,12 +20,15 @@ _HOMES = {
     "ProofFile": "symbolic.statement.model",
     "Report": "lasalle.results",
     "Result": "lasalle.results",
+    "Simulation": "lasalle.simulation.outcome",
     "Theorem": "symbolic.statement.model",
+    "find": "lasalle.discovery.hunt",
     "load": "lasalle.sources",
     "model": "lasalle.sympy_models",
     "parse": "lasalle.sources",
     "prove": "lasalle.api",
     "recheck": "lasalle.replay",
+    "simulate": "lasalle.simulation.run",
 }
 
 __all__ = sorted(_HOMES)

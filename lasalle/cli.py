@@ -95,10 +95,40 @@ def _declare_find(parser: ArgumentParser) -> None:
     _add_search_options(parser, "the whole search")
 
 
+def _declare_simulate(parser: ArgumentParser) -> None:
+    parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
+    parser.add_argument(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME=VALUE",
+        help='parameters, functions and initial data, as in: beta=2 "f(tau)=1/h" S=3 "I(t)=exp(t)"',
+    )
+    parser.add_argument(
+        "--theorem", metavar="NAME", help="whose functional to follow (default: one that fits)"
+    )
+    parser.add_argument(
+        "--until", type=float, metavar="T", help="the end of the run (default: from the rates)"
+    )
+    parser.add_argument("--steps", type=_whole_number(1), metavar="N", help="time steps, for memory or age")
+    parser.add_argument("--plot", metavar="OUT", help="save a figure as .png, .pdf or .svg")
+    parser.add_argument("--csv", metavar="OUT", help="save the states, V and the terms of -V'")
+    _add_json(parser)
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=constants.DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="time limit for the proof that gives the terms of V' (default: %(default)g)",
+    )
+
+
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "prove": ("check the theorems of proof files", _declare_prove),
     "recheck": ("replay saved certificates with the checker alone", _declare_recheck),
     "find": ("find functionals for a model, and print them as theorems", _declare_find),
+    "simulate": ("integrate a model, with V along the solution", _declare_simulate),
 }
 
 
