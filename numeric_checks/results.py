@@ -1,0 +1,52 @@
+"""What the numeric checks hand back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from symbolic.statement.expressions import Expr
+from symbolic.statement.model import Theorem
+
+if TYPE_CHECKING:
+    from numeric_checks.instances.confirmation import Instance
+
+Goal = Literal["minimum", "decrease"] | int
+"""V >= V(equilibrium), V' <= 0, or the index of a claim."""
+
+Certify = Callable[[Theorem], bool]
+"""Proves a theorem that has only claims, or says that it cannot."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Proof that the hypotheses, the equilibrium and the region can all be met."""
+
+    instance: Instance = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Exact data that meet every hypothesis and violate a goal.
+
+    `values` is keyed "beta", "S", "S_star". `functions` pairs f(tau), I(t - tau) or s(t, a) with its
+    formula. `value` is V', or V - V(equilibrium), or the left side of a claim minus its right side.
+    """
+
+    violates: Goal
+    values: dict[str, Expr]
+    functions: tuple[tuple[Expr, Expr], ...]
+    value: str
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """A confirmed counterexample if one was found, and the number of admissible samples tried."""
+
+    counterexample: Counterexample | None
+    samples: int
+
+
+class Disagreement(Exception):
+    """The two sides of a proved identity differ at a confirmed sample: a fault in the program."""
