@@ -8,26 +8,27 @@ _LOWER += " varsigma sigma tau upsilon phi chi psi omega"
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = frozenset(f"{_LOWER} {_UPPER} varepsilon varphi vartheta varrho ell".split()) - {"omicron"}
 
+
+def _pairs(table: str) -> dict[str, str]:
+    entries = table.split()
+    return dict(zip(entries[::2], entries[1::2], strict=True))
+
+
 # Set in mathematics mode, where LaTeX, MathJax and KaTeX agree and no further font is needed.
-_SIGNS = r"""
-\ \backslash  ^ \hat{~}  ~ {\sim}  < {<}  > {>}  | |  ≤ {\le}  ≥ {\ge}  ≠ {\ne}  ≈ {\approx}  ± {\pm}  → {\to}
-× {\times}  · {\cdot}  − {-}  ∞ \infty  ∂ \partial  ∫ \smallint  µ \mu  ϕ \phi  ϵ \epsilon  ′ '  ° {}^\circ  ∈ {\in}
-""".split()
 _SYMBOLS = {
     **{chr(ord("α") + index): f"\\{name}" for index, name in enumerate(_LOWER.split()) if name in GREEK},
     **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", (f"\\{name}" for name in _UPPER.split()), strict=True)),
     **{char: f"\\{char}" for char in "$%&#_{}"},
     **{char: f"{{}}_{digit}" for digit, char in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{char: f"{{}}^{digit}" for digit, char in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **dict(zip(_SIGNS[::2], _SIGNS[1::2], strict=True)),
+    **_pairs(r"\ \backslash  ^ \hat{~}  ~ {\sim}  < {<}  > {>}  | |  − {-}  ′ '  × {\times}  · {\cdot}"),
+    **_pairs(r"≤ {\le}  ≥ {\ge}  ≠ {\ne}  ≈ {\approx}  ± {\pm}  → {\to}  ∈ {\in}  ° {}^\circ  ∞ \infty"),
+    **_pairs(r"∂ \partial  ∫ \smallint  µ \mu  ϕ \phi  ϵ \epsilon  § \mathsection"),
 }
-_SPELLINGS = r"""
-ß \ss{}  ø \o{}  Ø \O{}  ł \l{}  Ł \L{}  æ \ae{}  Æ \AE{}  œ \oe{}  ı \i{}  § \(\mathsection\)
-– --  — ---  ‘ `  ’ '  “ ``  ” ''  " ''  ` {`}
-""".split()
 _LETTERS = {
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
-    **dict(zip(_SPELLINGS[::2], _SPELLINGS[1::2], strict=True)),
+    **_pairs(r"ß \ss{}  ø \o{}  Ø \O{}  ł \l{}  Ł \L{}  æ \ae{}  Æ \AE{}  œ \oe{}  ı \i{}"),
+    **_pairs("– --  — ---  ‘ `  ’ '  “ ``  ” ''  \" ''  ` {`}"),
 }
 _ACCENTS = dict(
     zip(
