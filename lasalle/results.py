@@ -1,7 +1,7 @@
 """What `prove` hands back.
 
-Fields hold expression trees. The properties `functional`, `derivative`, `terms` and `constants`
-give the same mathematics as SymPy expressions.
+Fields hold expression trees. The properties `functional`, `derivative`, `terms`, `constants` and
+`values` give the same mathematics as SymPy expressions.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from lasalle.files import PathLike, check_output, write_atomically
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.proof import Certificate
 from symbolic.statement.build import add, negate
-from symbolic.statement.expressions import Expr
+from symbolic.statement.expressions import Expr, Symbol
 from symbolic.statement.model import Theorem, Verdict
 from symbolic.statement.relations import Claim
 
@@ -123,6 +123,12 @@ class Result(_Displayed):
     def constants(self) -> dict[str, Any]:
         """The values found for the `unknown` names."""
         return {name: self._sympy(value) for name, value in self.found.constants} if self.found else {}
+
+    @property
+    def values(self) -> dict[Any, Any]:
+        """The numbers of the counterexample, keyed by symbol."""
+        numbers = self.counterexample.values if self.counterexample else {}
+        return {self._sympy(Symbol(name)): self._sympy(value) for name, value in numbers.items()}
 
     def _sympy(self, tree: Expr | None) -> Any:
         from lasalle.sympy_bridge import to_sympy

@@ -11,7 +11,7 @@ import numeric_checks
 from lasalle.console import describe_fault
 from lasalle.results import ClaimResult, Result, undecided
 from lasalle.wording import goal_name
-from numeric_checks import Witness
+from numeric_checks import Counterexample, Goal, Witness
 from symbolic.certificate.proof import Certificate
 from symbolic.checker import Checked, Rejected, check
 from symbolic.search import propose
@@ -21,7 +21,8 @@ from symbolic.statement.expressions import Rate
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, Property
 
-Goal = str | int  # "decrease", "minimum", or the index of a claim
+NO_EQUILIBRIUM = "no admissible equilibrium was found, so the hypotheses may be impossible to meet"
+NO_VALUES = "the hypotheses were not shown to be satisfiable"
 
 
 def judge(theorem: Theorem, seed: int) -> Iterator[Result | str]:
@@ -46,7 +47,7 @@ def checked_proposal(theorem: Theorem, seed: int) -> tuple[Proposal, Checked]:
 
 
 def certify(theorem: Theorem) -> bool:
-    """Whether the checker accepts a proof of the claims; the numeric layer asks this of concrete functions."""
+    """Whether the claims can be proved. The numeric layer asks this about concrete functions."""
     try:
         return checked_proposal(theorem, 0)[1].complete
     except (InputError, Rejected):
@@ -118,7 +119,7 @@ def _refutations(result: Result, goals: tuple[OpenGoal, ...], seed: int) -> Iter
         yield result
 
 
-def _refuted(result: Result, goal: Goal, counterexample: numeric_checks.Counterexample) -> Result:
+def _refuted(result: Result, goal: Goal, counterexample: Counterexample) -> Result:
     claims = tuple(
         ClaimResult(own.claim, "refuted", counterexample) if index == goal else own
         for index, own in enumerate(result.claims)
@@ -142,7 +143,7 @@ def _conclude(result: Result, certificate: Certificate, checked: Checked, seed: 
     try:
         witness = find_witness(replace(theorem, equilibrium=None) if asserts_existence else theorem, seed)
         if witness is None and not result.counterexample:
-            doubt = _vacuity(theorem.equilibrium is not None and not asserts_existence)
+            doubt = NO_EQUILIBRIUM if theorem.equilibrium and not asserts_existence else NO_VALUES
             return replace(result, reason=f"{result.reason}; {doubt}" if result.reason else doubt)
         if asserts_existence:
             witness = find_witness(theorem, seed)
@@ -166,12 +167,6 @@ def _conclude(result: Result, certificate: Certificate, checked: Checked, seed: 
         assumed=checked.assumed,
         samples=compared,
     )
-
-
-def _vacuity(has_equilibrium: bool) -> str:
-    if has_equilibrium:
-        return "no admissible equilibrium was found, so the hypotheses may be impossible to meet"
-    return "the hypotheses were not shown to be satisfiable"
 
 
 def _cross_check(result: Result, checked: Checked, seed: int, witness: Witness) -> int:

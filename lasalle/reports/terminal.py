@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from symbolic.language.printing import format_condition, format_expression, format_model, format_theorem
-
 from lasalle.reports.layout import Layout, filled, indented, listed, paragraph
 from lasalle.results import Report, Result
 from lasalle.wording import Phrase, goal_name, justify
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.reasons import Cases, Reason
+from symbolic.language.printing import format_condition, format_expression, format_model, format_theorem
 from symbolic.search.outcomes import Blocked
 from symbolic.statement.expressions import ZERO, Expr
 from symbolic.statement.model import Model, Theorem
@@ -128,7 +127,7 @@ def _claims(result: Result, layout: Layout) -> Iterator[str]:
 def _counterexample(example: Counterexample, result: Result, layout: Layout) -> Iterator[str]:
     goal, name = example.violates, result.functional_name
     measured = {"decrease": f"{name}'", "minimum": f"{name} - {name}(equilibrium)"}.get(str(goal))
-    value = f"{measured} = {example.value}" if measured else f"the sides differ by {example.value}"
+    value = f"{measured} = {example.value}" if measured else f"left - right = {example.value}"
     yield f"Counterexample to {goal_name(result.theorem, goal)}, where {value}:"
     values = [f"{symbol} = {format_expression(number)}" for symbol, number in example.values.items()]
     if values:
