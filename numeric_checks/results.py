@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from symbolic.statement.expressions import Expr
 from symbolic.statement.model import Theorem
@@ -12,8 +12,8 @@ from symbolic.statement.model import Theorem
 if TYPE_CHECKING:
     from numeric_checks.instances.confirmation import Instance
 
-Goal = Literal["minimum", "decrease"] | int
-"""V >= V(equilibrium), V' <= 0, or the index of a claim."""
+Goal = str | int
+""" "minimum" for V >= V(equilibrium), "decrease" for V' <= 0, or the index of a claim."""
 
 Certify = Callable[[Theorem], bool]
 """Proves a theorem that has only claims, or says that it cannot."""

@@ -1,0 +1,1 @@
+"""Formulas over real symbols, and their values in floats, in balls and exactly."""

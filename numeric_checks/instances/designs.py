@@ -1,0 +1,56 @@
+"""The discrete choices behind a family of instances, and how a search varies them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Literal
+
+from numeric_checks.instances.shapes import OF_AGES, OF_KERNELS, OF_STATES
+from numeric_checks.instances.survey import Survey
+from symbolic.statement.model import Function
+
+Pinning = Literal["none", "tight", "slack", "midway"]
+"""How inequalities are turned into equations, to reach sets too thin for sampling: one holds with
+equality; each equals a new positive number; two have equal margins."""
+
+
+@dataclass(frozen=True)
+class Design:
+    shapes: Mapping[str, tuple[str, ...]]
+    wavy: bool = False  # histories and age profiles need not be monotone
+    pinning: Pinning = "none"
+    shuffle: int = 0  # seeds the choice of pivots and of pinned inequalities; 0 takes the first
+
+
+def plain_design(survey: Survey) -> Design:
+    """Mass action, constant rates and the simplest integrable kernels."""
+    return _uniform(survey, kernel="decaying" if survey.has_infinity else "flat", age="flat", state="linear")
+
+
+def generic_design(survey: Survey) -> Design:
+    """No function is constant or linear, so that no term vanishes by accident."""
+    return replace(_uniform(survey, kernel="decaying", age="settling", state="crowded"), wavy=True)
+
+
+def _uniform(survey: Survey, *, kernel: str, age: str, state: str) -> Design:
+    def shape(function: Function, position: int) -> str:
+        if function.is_kernel:
+            return kernel
+        return age if (function.name, position) in survey.age_arguments else state
+
+    functions = survey.theorem.model.functions
+    return Design({f.name: tuple(shape(f, i) for i in range(len(f.variables))) for f in functions})
+
+
+def reshaped(design: Design, survey: Survey, names: Collection[str], random: Random) -> Design:
+    """With new shapes for one of the named functions."""
+    functions = [f for f in survey.theorem.model.functions if f.name in names and f.variables]
+    if not functions:
+        return design
+    function = random.choice(functions)
+    shapes = list(design.shapes[function.name])
+    for position in random.sample(range(len(shapes)), random.choice((1, 1, len(shapes)))):
+        is_age = (function.name, position) in survey.age_arguments
+        offered = OF_KERNELS if function.is_kernel else OF_AGES if is_age else OF_STATES
+        shapes[position] = random.choice([shape for shape in offered if shape != shapes[position]])
+    return replace(design, shapes={**design.shapes, function.name: tuple(shapes)})

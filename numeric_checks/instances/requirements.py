@@ -1,0 +1,157 @@
+"""Everything that an instance of a theorem must satisfy, as formulas."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from numeric_checks.arithmetic.calculus import derivative
+from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, symbol
+from numeric_checks.instances.lowering import Lowering, Scope, Unsupported
+from numeric_checks.instances.survey import expressions_of, is_improper, states_in
+from numeric_checks.results import Goal
+from symbolic.statement.expressions import TIME, Expr, Rate
+from symbolic.statement.model import Equation
+from symbolic.statement.relations import Between, Condition, Relation, SameSign
+
+Kind = Literal["zero", "nonnegative", "positive", "same sign", "finite"]
+
+
+@dataclass(frozen=True, eq=False)
+class Requirement:
+    """`margin` is of this kind for all positive `variables`. For "same sign" it is the product of `pair`."""
+
+    kind: Kind
+    margin: Node
+    variables: tuple[Node, ...] = ()
+    pair: tuple[Node, ...] = ()
+    functions: frozenset[str] = frozenset()  # those whose shapes are to blame if it fails
+
+
+class Unmet(Exception):
+    """A requirement failed, or could not be confirmed. Other shapes for these functions may help."""
+
+    def __init__(self, functions: frozenset[str] = frozenset()) -> None:
+        super().__init__(functions)
+        self.functions = functions
+
+
+def requirement_of(relation: Relation, lower: Callable[[Expr], Node]) -> Requirement:
+    if isinstance(relation, Between):
+        value = lower(relation.value)
+        return Requirement(
+            "nonnegative", (value - lower(relation.first_end)) * (lower(relation.second_end) - value)
+        )
+    left, right = lower(relation.left), lower(relation.right)
+    if isinstance(relation, SameSign):
+        return Requirement("same sign", left * right, pair=(left, right))
+    if relation.operator == "=":
+        return Requirement("zero", left - right)
+    margin = right - left if "<" in relation.operator else left - right
+    return Requirement("nonnegative" if "=" in relation.operator else "positive", margin)
+
+
+def requirements_of(lowering: Lowering) -> list[Requirement]:
+    theorem = lowering.theorem
+    found: list[Requirement] = []
+
+    def collect(group: Iterator[Requirement], *expressions: Expr) -> None:
+        functions = lowering.survey.functions_in(*expressions)
+        try:
+            found.extend(replace(each, functions=functions) if functions else each for each in group)
+        except Undefined:
+            raise Unmet(functions) from None
+
+    for hypothesis in theorem.hypotheses:
+        collect(_of_hypothesis(lowering, hypothesis), *expressions_of(hypothesis))
+    for equation in theorem.model.equations:
+        sides = (equation.right, equation.boundary or equation.right)
+        if theorem.equilibrium:
+            collect(_of_equilibrium(lowering, equation), *sides)
+        collect(_of_state(lowering, equation), *sides)
+    for integral in filter(is_improper, lowering.survey.integrals):
+        collect(finiteness(lowering, integral), integral)
+    return found
+
+
+def requirements_of_goal(lowering: Lowering, goal: Goal) -> list[Requirement]:
+    """A counterexample violates one of these. The variables of a claim become coordinates."""
+    theorem, now = lowering.theorem, lowering.now
+    if isinstance(goal, int):
+        claim = theorem.claims[goal]
+        assert isinstance(claim, Condition)
+        scope = now.naming({name: lowering.coordinate(f"{name}:any", "variable") for name in claim.variables})
+        return [
+            requirement_of(relation, partial(lowering.lower, scope=scope)) for relation in claim.relations
+        ]
+    assert theorem.functional and theorem.functional.body
+    body = theorem.functional.body
+    if goal == "decrease":
+        return [Requirement("nonnegative", -lowering.lower(Rate(body), now))]
+    return [Requirement("nonnegative", lowering.lower(body, now) - lowering.lower(body, lowering.rest))]
+
+
+def finiteness(lowering: Lowering, expression: Expr) -> Iterator[Requirement]:
+    functions = lowering.survey.functions_in(expression)
+    with suppress(Unsupported):  # then no goal that holds it can be evaluated either
+        yield Requirement("finite", lowering.lower(expression, lowering.now), functions=functions)
+
+
+def no_future(lowering: Lowering) -> list[Requirement]:
+    """A history says nothing of later times."""
+    lags = dict.fromkeys(lowering.lags)
+    return [Requirement("nonnegative", lag) for lag in lags if lag.sign <= 0 and not lag.is_zero]
+
+
+def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requirement]:
+    names = {name: symbol(f"{name}:all") for name in hypothesis.variables}
+
+    def instances(scope: Scope, *more: Node) -> Iterator[Requirement]:
+        for relation in hypothesis.relations:
+            requirement = requirement_of(relation, partial(lowering.lower, scope=scope))
+            uses = requirement.margin.uses
+            for side in requirement.pair:
+                uses |= side.uses
+            yield replace(requirement, variables=tuple(x for x in (*names.values(), *more) if x.uses & uses))
+
+    yield from instances(lowering.now.naming(names))
+    states = states_in(hypothesis)
+    if states & lowering.survey.remembered:
+        lag = symbol(":lag")
+        noted = len(lowering.lags)
+        yield from instances(lowering.now.naming({**names, TIME.name: -lag}), lag)
+        del lowering.lags[noted:]  # they are those of the present, plus a positive lag
+    if states and lowering.theorem.equilibrium:
+        for requirement in instances(lowering.rest.naming(names)):
+            yield requirement if requirement.kind == "zero" else replace(requirement, kind="nonnegative")
+
+
+def _of_equilibrium(lowering: Lowering, equation: Equation) -> Iterator[Requirement]:
+    name, rest = equation.state, lowering.rest
+    if equation.boundary is None:
+        value, right = lowering.steady(name, None, rest), lowering.lower(equation.right, rest)
+        yield Requirement("zero", right if equation.kind == "ode" else right - value)
+        if name in lowering.fixed:
+            yield Requirement("nonnegative", value)
+        return
+    yield Requirement("zero", lowering.lower(equation.boundary, rest) - lowering.steady(name, ZERO, rest))
+    age = symbol(":age")
+    profile = lowering.steady(name, age, rest)
+    if name in lowering.fixed or name in lowering.guessed:
+        right = lowering.lower(equation.right, rest.naming({str(equation.age): age}))
+        yield Requirement("zero", right - derivative(profile, age), (age,))
+    if name not in lowering.fixed and profile.sign <= 0:
+        yield Requirement("positive", profile, (age,))
+
+
+def _of_state(lowering: Lowering, equation: Equation) -> Iterator[Requirement]:
+    name, now = equation.state, lowering.now
+    if equation.boundary is not None:
+        yield Requirement("zero", lowering.lower(equation.boundary, now) - lowering.profile(name, ZERO, now))
+        return
+    value = lowering.history(name, ZERO)
+    if equation.kind == "renewal":
+        yield Requirement("zero", lowering.lower(equation.right, now) - value)
+    if name in lowering.fixed:
+        yield Requirement("positive", value)

@@ -1,0 +1,81 @@
+"""What a theorem mentions, read off its statement once."""
+
+from functools import cached_property
+
+from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Infinity, Integral, Rate, State, Steady
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Condition, sides
+from symbolic.statement.trees import free_names, has_state, walk
+
+
+def expressions_of(condition: Condition) -> list[Expr]:
+    return [side for relation in condition.relations for side in sides(relation)]
+
+
+def states_in(condition: Condition) -> set[str]:
+    return {node.name for node in walk(*expressions_of(condition)) if isinstance(node, State)}
+
+
+def is_improper(integral: Expr) -> bool:
+    return any(isinstance(node, Infinity) for node in walk(integral))
+
+
+class Survey:
+    def __init__(self, theorem: Theorem) -> None:
+        self.theorem = theorem
+        roots = [side for e in theorem.model.equations for side in (e.right, e.boundary) if side is not None]
+        for condition in (*theorem.hypotheses, *theorem.claims):
+            roots += expressions_of(condition) if isinstance(condition, Condition) else []
+        if theorem.functional and theorem.functional.body:
+            roots.append(theorem.functional.body)
+        roots += [definition.body for definition in theorem.definitions if not definition.variables]
+        self._nodes = [node for node in walk(*roots) if type(node) in (State, Call, Integral, Infinity, Rate)]
+
+    @cached_property
+    def has_infinity(self) -> bool:
+        return any(isinstance(node, Infinity) for node in self._nodes)
+
+    @cached_property
+    def remembered(self) -> set[str]:
+        """The states whose past matters, and those that a region ties to them."""
+        names = {node.name for node in self._nodes if isinstance(node, State) and node.time is not TIME}
+        regions = [states_in(hypothesis) for hypothesis in self.theorem.hypotheses] if names else []
+        while tied := [region for region in regions if region & names and region - names]:
+            names = names.union(*tied)
+        return names
+
+    @cached_property
+    def past_profiles(self) -> set[str]:
+        """The age-structured states that are read in the past, other than at age 0."""
+        past = [node for node in self._nodes if isinstance(node, State) and node.time is not TIME]
+        return {node.name for node in past if node.age not in (None, ZERO)}
+
+    @cached_property
+    def integrals(self) -> list[Integral]:
+        """Those that are numbers, not functions of a bound variable."""
+        integrals = [node for node in self._nodes if isinstance(node, Integral)]
+        known = {TIME.name, *(parameter.name for parameter in self.theorem.model.parameters)}
+        return [integral for integral in integrals if free_names(integral) <= known]
+
+    @cached_property
+    def age_arguments(self) -> set[tuple[str, int]]:
+        """The arguments of functions that take an age or a delay, and never a state."""
+        equations = self.theorem.model.equations
+        ages = {node.variable for node in self._nodes if isinstance(node, Integral)}
+        ages |= {equation.age for equation in equations if equation.age}
+        of_age, of_state = set(), set()
+        for call in (node for node in self._nodes if isinstance(node, Call)):
+            for position, argument in enumerate(call.arguments):
+                if has_state(argument) or isinstance(argument, Steady):
+                    of_state.add((call.name, position))
+                elif free_names(argument) & ages:
+                    of_age.add((call.name, position))
+        return of_age - of_state
+
+    def functions_in(self, *expressions: Expr) -> frozenset[str]:
+        """The unspecified functions on which these depend. An age profile may depend on any."""
+        everything = frozenset(function.name for function in self.theorem.model.functions)
+        nodes = list(walk(*expressions)) if everything else []
+        if any(isinstance(node, State | Steady) and node.age for node in nodes):
+            return everything
+        return frozenset(node.name for node in nodes if isinstance(node, Call))

@@ -1,0 +1,148 @@
+"""Counterexamples: found in floats or at high precision, then confirmed and written out."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+
+from numeric_checks.arithmetic.nodes import Node, Undefined
+from numeric_checks.instances.confirmation import Instance, Point
+from numeric_checks.instances.description import decimal, functions_of, values_of
+from numeric_checks.instances.designs import Design
+from numeric_checks.instances.family import Family
+from numeric_checks.instances.lowering import Unsupported
+from numeric_checks.instances.requirements import Requirement, Unmet, finiteness, no_future
+from numeric_checks.instances.survey import Survey, expressions_of
+from numeric_checks.results import Certify, Counterexample, Goal, Refutation
+from numeric_checks.sampling.effort import Effort
+from numeric_checks.sampling.exploration import explore, rationed
+from numeric_checks.sampling.hunt import Hunt
+from numeric_checks.sampling.sampler import Sampler
+from symbolic.statement.expressions import TIME, Expr, Rate
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Comparison, Condition
+from symbolic.statement.trees import free_names, walk
+
+_SECONDS = 1.2
+_SECONDS_FOR_EACH_STATE = 0.05
+_ATTEMPTS = 16
+_ATTEMPTS_FOR_EACH_FUNCTION = 60
+_EXACT_HUNTS = 4
+_SECONDS_FOR_EXACT_QUADRATURE = 0.04
+
+
+def refute(
+    theorem: Theorem,
+    goal: Goal,
+    *,
+    seed: int = 0,
+    open_terms: Iterable[Expr] = (),
+    certify: Certify | None = None,
+) -> Refutation:
+    """Look for data that meet every hypothesis and violate the goal.
+
+    `open_terms` are the terms whose sign a proof search left open. They only steer the search.
+    """
+    written = _written(theorem, goal)
+    if not written or any(not free_names(each).isdisjoint(theorem.unknowns) for each in written):
+        return Refutation(None, 0)
+    functions = len(theorem.model.functions)
+    seconds = _SECONDS * (1.5 if functions else 1) + _SECONDS_FOR_EACH_STATE * len(theorem.model.equations)
+    search = _Search(
+        Survey(theorem), goal, tuple(open_terms), Effort.seeded(seed, seconds), rationed(certify)
+    )
+    found = None
+    with np.errstate(all="ignore"), suppress(Unsupported):
+        attempts = _ATTEMPTS + _ATTEMPTS_FOR_EACH_FUNCTION * functions
+        found = explore(search.survey, search.effort, search.attempt, attempts=attempts)
+    return Refutation(found, search.effort.samples)
+
+
+def _written(theorem: Theorem, goal: Goal) -> list[Expr]:
+    """The expressions of the goal. Empty if it is not a relation that numbers could violate."""
+    if isinstance(goal, int):
+        claim = theorem.claims[goal]
+        return expressions_of(claim) if isinstance(claim, Condition) else []
+    body = theorem.functional and theorem.functional.body
+    return [] if body is None else [Rate(body) if goal == "decrease" else body]
+
+
+class _Search:
+    def __init__(
+        self, survey: Survey, goal: Goal, open_terms: tuple[Expr, ...], effort: Effort, certify: Certify
+    ) -> None:
+        self.survey, self.effort = survey, effort
+        self._goal, self._open_terms, self._certify = goal, open_terms, certify
+        self._exact_hunts = _EXACT_HUNTS
+        claim = survey.theorem.claims[goal] if isinstance(goal, int) else None
+        self._claim = claim if isinstance(claim, Condition) else None
+
+    def attempt(self, design: Design) -> Counterexample | None:
+        family = Family(self.survey, design, self._goal)
+        more = self._side_conditions(family)
+        open_terms = list(self._lowered_open_terms(family))
+        sampler = Sampler(family, self.effort, [goal.margin for goal in family.goals], more)
+        hunt = Hunt(sampler, open_terms)
+        points = hunt.in_floats()
+        if self._exact_hunts and design.pinning in ("none", "tight"):
+            self._exact_hunts -= 1
+            points = chain(points, hunt.beyond_floats())
+        failure = None
+        for point in points:
+            try:
+                if found := self._confirmed(family, point, more):
+                    return found
+            except Unmet as unmet:
+                failure = unmet if unmet.functions else failure
+            except ArithmeticError:
+                pass
+            self.effort.seconds -= 3 * sampler.cost.seconds(1)
+            self.effort.seconds -= _SECONDS_FOR_EXACT_QUADRATURE * sampler.cost.has_quadrature
+            if self.effort.is_spent:
+                break
+        if failure:
+            raise failure
+        return None
+
+    def _side_conditions(self, family: Family) -> list[Requirement]:
+        """Each integral is finite, whatever is differentiated has a value, and no delay is negative."""
+        lowering = family.lowering
+        rates = [
+            node.operand
+            for node in walk(*_written(self.survey.theorem, self._goal))
+            if isinstance(node, Rate)
+        ]
+        rates = [
+            rate for rate in rates if not (self._claim and free_names(rate) & set(self._claim.variables))
+        ]
+        try:
+            finite = [
+                each for part in (*rates, *self.survey.integrals) for each in finiteness(lowering, part)
+            ]
+        except Undefined:
+            raise Unmet(frozenset(family.design.shapes)) from None
+        return [*finite, *no_future(lowering)]
+
+    def _lowered_open_terms(self, family: Family) -> Iterator[Node]:
+        """Integrands, in which a variable is free, have no one value and are left out."""
+        known = {TIME.name, *(parameter.name for parameter in self.survey.theorem.model.parameters)}
+        for term in self._open_terms:
+            with suppress(Undefined, Unsupported):
+                if free_names(term) <= known:
+                    yield family.lower(term)
+
+    def _confirmed(self, family: Family, point: Point, more: list[Requirement]) -> Counterexample | None:
+        instance = Instance(family, point)
+        self.effort.samples += 1
+        for index, goal in enumerate(family.goals):
+            if instance.decide(goal) is False:
+                instance.confirm(self._certify, more)
+                values = values_of(instance, self._claim.variables if self._claim else ())
+                value = instance.exact(-goal.margin if self._is_upper_bound(index) else goal.margin)
+                return Counterexample(self._goal, values, functions_of(instance), decimal(value))
+        return None
+
+    def _is_upper_bound(self, index: int) -> bool:
+        relation = self._claim.relations[index] if self._claim else None
+        return self._goal == "decrease" or (isinstance(relation, Comparison) and "<" in relation.operator)

@@ -1,0 +1,1 @@
+"""Searches among the instances of a theorem. They propose points, and confirm nothing."""
