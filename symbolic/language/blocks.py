@@ -19,10 +19,10 @@ from symbolic.language.scope import Abbreviation, Compartment, Constant, Scope, 
 from symbolic.language.source import Source, excerpt
 from symbolic.language.syntax import Syntax, call_of, first_token, name_of
 from symbolic.language.tokens import Token
-from symbolic.language.validation import Validator, refuse_equilibrium_values
+from symbolic.language.validation import Validator, expressions_of, refuse_equilibrium_values
 from symbolic.statement.expressions import ZERO, Expr, Symbol
 from symbolic.statement.model import Equation, Equilibrium, Functional, Model, Theorem, Verdict
-from symbolic.statement.relations import Claim, Condition, Property, sides
+from symbolic.statement.relations import Claim, Condition
 
 _ANYWHERE = ("let", "assume")
 _IN_THEOREM = ("theorem", "at", "unknown", "lyapunov", "claim", "expect")
@@ -80,12 +80,6 @@ class _Block:
         guess = closest(token.text, states)
         remedy = f"did you mean {guess}?" if guess else f"the states are: {', '.join(states[:20]) or 'none'}"
         raise self.source.error(token, f"`{token.text}` is not a state", remedy)
-
-
-def expressions_of(claim: Claim) -> tuple[Expr, ...]:
-    if isinstance(claim, Property):
-        return claim.expressions
-    return tuple(side for relation in claim.relations for side in sides(relation))
 
 
 class ModelBlock(_Block):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
+from symbolic.language.products import is_moment
 from symbolic.language.scope import BUILT_IN, STAR, Abbreviation, Compartment, Constant
 from symbolic.language.syntax import (
     Applied,
@@ -43,6 +44,7 @@ _ELEMENTARY: dict[str, Literal["ln", "exp", "sqrt", "g"]] = {
     "exp": "exp",
     "sqrt": "sqrt",
     "g": "g",
+    "volterra": "g",
 }
 
 
@@ -70,7 +72,8 @@ def named(token: Token, items: list[Syntax] | None, names: Resolver) -> Expr:
     """`items` is None for a bare name."""
     name = token.text
     entry, starred = names.entry(name)
-    if items is not None and (names.bound_symbol(name) or isinstance(entry, Constant)):
+    own_g = name == "g" and isinstance(entry, Compartment) and items and not is_moment(items[0], names)
+    if items is not None and (names.bound_symbol(name) or isinstance(entry, Constant) or own_g):
         raise _not_a_function(token, names)
     if isinstance(entry, Constant):
         return entry.symbol
@@ -90,6 +93,10 @@ def named(token: Token, items: list[Syntax] | None, names: Resolver) -> Expr:
 def _not_a_function(token: Token, names: Resolver) -> Exception:
     name = token.text
     remedy = f"for a product write {name}*(…); for an unspecified function declare `function {name}(x)`"
+    if name == "g":
+        remedy = (
+            "this file gives g a meaning of its own: write g*(…) for a product, volterra(x) for x - 1 - ln x"
+        )
     return names.source.error(token, f"`{name}(…)` is ambiguous: {name} is not a function", remedy)
 
 
@@ -218,6 +225,9 @@ def _malformed_partial(token: Token, names: Resolver) -> Exception:
 
 def _built_in(token: Token, items: list[Syntax], names: Resolver) -> Expr:
     name = token.text
+    if name == "partial" and len(items) == 3 and name_of(items[1]) not in (None, "t"):
+        point = names.value(items[2])
+        return Derivative(*_under(items[0], items[1], names), point)
     if name == "partial":
         raise _malformed_partial(token, names)
     if name == "diff":
@@ -231,14 +241,10 @@ def _built_in(token: Token, items: list[Syntax], names: Resolver) -> Expr:
 
 
 def _diff(token: Token, items: list[Syntax], names: Resolver) -> Expr:
-    """diff(body, t) is body', and diff(body, x, point) is the slope in x at that point."""
     if len(items) == 2 and name_of(items[1]) == "t":
         return Rate(names.value(items[0]))
-    if len(items) == 3 and name_of(items[1]) != "t":
-        point = names.value(items[2])
-        return Derivative(*_under(items[0], items[1], names), point)
-    if len(items) == 3:
-        raise names.source.error(token, "second derivatives are not supported", "add a state for the first")
+    if len(items) > 2:
+        raise names.source.error(token, "second derivatives and diffusion are not supported")
     raise names.source.error(
         token,
         "a derivative in age or space, as in diffusion, is not supported here",

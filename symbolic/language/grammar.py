@@ -111,7 +111,7 @@ class _NoLexer(Lexer):
 
 @cache
 def _parser() -> Any:
-    return Lark(_GRAMMAR, parser="lalr", lexer=_NoLexer, transformer=_Builder())  # type: ignore[arg-type]
+    return Lark(_GRAMMAR, parser="lalr", lexer=_NoLexer, transformer=_Builder())
 
 
 def parse_chains(tokens: list[Token], source: Source, place: Place) -> list[Chain]:

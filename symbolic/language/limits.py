@@ -118,7 +118,7 @@ class Meter:
         if node not in done:
             sizes = [self._magnitude(part, done) for part in children(node)]
             if isinstance(node, Quotient):
-                size = sizes[0] / abs(self.extents[node.denominator].value or 1)
+                size = sizes[0] / abs(self.extents[node.denominator].value or Fraction(1))
             elif isinstance(node, Power):
                 size = max(sizes[0], Fraction(1)) ** int(sizes[1])
             else:

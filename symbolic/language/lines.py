@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from symbolic.language.limits import MAX_BRACKETS
 from symbolic.language.notation import plain_tokens
+from symbolic.language.pieces import closer_of, too_deep
 from symbolic.language.source import Source
 from symbolic.language.tokens import Token, tokenize
 
@@ -19,7 +20,6 @@ _SYNONYMS = {"parameter": "parameters", "functions": "function", "kernels": "ker
 _FIRST_WORD = re.compile(r"\s*+([A-Za-z]++)(?![\w'’′]|\s*+\(\s*+(?:t\s*+|t\s*+,\s*+0\s*+)\)\s*+=)(?:\s*+:)?")
 _LABEL = re.compile(r"\s*+(?!for\s*all\b|∀|\\forall)([^:=<>]{1,80}+)(?<!\\):(?!=)", re.IGNORECASE)
 _OPERATORS = ("SIGN", "OPERATOR", "POWER", "RELATION")
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 
 
 @dataclass
@@ -96,19 +96,18 @@ class _Gatherer:
             if token.type == "OPEN":
                 self.open.append(token)
                 if len(self.open) > MAX_BRACKETS:
-                    cause = f"brackets are nested deeper than the limit of {MAX_BRACKETS}"
-                    raise self.source.error(token, cause, "name the inner parts with `let`")
+                    raise too_deep(token, self.source)
             elif token.type == "CLOSE":
                 if not self.open:
                     raise self.source.error(token, f"this `{token.text}` closes nothing", "remove it")
-                if token.text != (wanted := _CLOSERS[self.open.pop().text]):
+                if token.text != (wanted := closer_of(self.open.pop())):
                     raise self.source.error(token, f"expected `{wanted}` here, not `{token.text}`")
         self.statements[-1].tokens.extend(tokens)
 
     def finish(self) -> None:
         if self.open:
             bracket = self.open[-1]
-            remedy = f"add the missing `{_CLOSERS[bracket.text]}`"
+            remedy = f"add the missing `{closer_of(bracket)}`"
             raise self.source.error(bracket, f"this `{bracket.text}` is never closed", remedy)
         if self.statements:
             self.statements[-1].tokens = plain_tokens(self.statements[-1].tokens, self.source)

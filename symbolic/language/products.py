@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symbolic.language.scope import BUILT_IN, ELEMENTARY, Abbreviation, Compartment
+from symbolic.language.scope import ELEMENTARY, Abbreviation, Compartment
 from symbolic.language.syntax import (
     Applied,
     Factors,
@@ -72,42 +72,41 @@ def _is_call(head: Syntax, group: Group, names: Resolver) -> bool:
     if isinstance(head, Primed):
         return name_of(head.operand) is not None and _is_call(head.operand, group, names)
     if (name := name_of(head)) is None:
-        return call_of(head)[0] == "partial"
-    if group.bracket.text == "{" and name not in ELEMENTARY:
+        function, items = call_of(head)
+        return function == "partial" and len(items) == 2
+    if not names.is_known(name) and name != "t":
+        return group.bracket.text != "{" or name in ELEMENTARY
+    if group.bracket.text == "{":
         return False
+    if _needs_arguments(first_token(head), names):
+        return True
     argument = group.items[0]
-    entry, starred = (None, False) if names.bound_symbol(name) else names.entry(name)
-    if isinstance(entry, Function) or (isinstance(entry, Compartment) and entry.has_age):
+    if names.varies(name, first_token(head)) and is_moment(argument, names):
         return True
-    if isinstance(entry, Abbreviation) and names.formals_of(entry, first_token(head), starred):
-        return (
-            name_of(argument) == "t"
-            or names.formals_of(entry, first_token(head), starred) != ("t",)
-            or (_is_moment(argument, names) or not _looks_like_factor(group))
-        )
-    if entry is None and not names.bound_symbol(name):
-        return name in BUILT_IN or name != "t"
-    if not starred and names.varies(name, first_token(head)) and _is_moment(argument, names):
+    # beta(a) and beta(I/N) were surely meant as functions, and S(0) as an initial value. Taking them
+    # as calls gives the error that says so.
+    if isinstance(argument, Token) and is_moment(argument, names):
         return True
-    # beta(a) was surely meant as a function, and S(0) as an initial value: calling them says why not.
-    return not _looks_like_factor(group)
+    return not group.bracket.spaced and (name == "g" or not isinstance(argument, Terms))
 
 
-def _looks_like_factor(group: Group) -> bool:
-    return group.bracket.spaced or not isinstance(group.items[0], Token)
+def _needs_arguments(token: Token, names: Resolver) -> bool:
+    entry, starred = (None, False) if names.bound_symbol(token.text) else names.entry(token.text)
+    if isinstance(entry, Abbreviation):
+        variables = names.formals_of(entry, token, starred)
+        return bool(variables) and not (variables == ("t",) and names.varies(token.text, token))
+    return isinstance(entry, Function) or (isinstance(entry, Compartment) and entry.has_age)
 
 
-def _is_moment(node: Syntax, names: Resolver) -> bool:
-    """Whether a sum has a term that may be a time: t, a bound variable, or a multiple of one."""
+def is_moment(node: Syntax, names: Resolver) -> bool:
+    """Whether a sum has a term that may be a time: t, a multiple of t, or a bound variable."""
     if isinstance(node, Token):
         return node.text == "t" or names.bound_symbol(node.text) is not None
-    if isinstance(node, Terms):  # in S (1 - x) with x bound, the 1 gives the factor away
-        first = node.first
-        if isinstance(first, Token) and first.type == "NUMBER":
-            return any(name_of(term) == "t" for _, term in node.rest)
+    if isinstance(node, Terms) and isinstance(node.first, Token) and node.first.type == "NUMBER":
+        return any(name_of(term) == "t" for _, term in node.rest)  # S (1 - x) is a product
     if isinstance(node, Factors):
         return any(name_of(part) == "t" for part in parts_of(node))
-    return isinstance(node, Terms | Signed | Group) and any(_is_moment(p, names) for p in parts_of(node))
+    return isinstance(node, Terms | Signed | Group) and any(is_moment(part, names) for part in parts_of(node))
 
 
 def _bracket_last_argument(joined: list[tuple[Token | None, Syntax]], names: Resolver) -> None:
@@ -132,7 +131,7 @@ def _check_joined(before: Token | None, right: Syntax, names: Resolver) -> None:
     if token.type == "NUMBER":
         raise names.source.error(
             token,
-            f"the number {token.text[:20]} follows a factor with no operator between them, which is ambiguous",
+            f"the number {token.text[:20]} is ambiguous: no operator joins it to the factor before",
             "write * or ^ before it, or remove the space",
         )
 
@@ -150,5 +149,5 @@ def _check_star(left: Syntax, star: Token, right: Syntax, names: Resolver) -> No
         raise names.source.error(
             star,
             f"`{name}*` is ambiguous here: the star may mean a product or the equilibrium value",
-            f"write {name}_star or {name}^* for the equilibrium value, and {name}*x or {name} * x for a product",
+            f"write {name}_star or {name}^* for the equilibrium value, {name}*x or {name} * x for a product",
         )

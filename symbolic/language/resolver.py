@@ -1,5 +1,6 @@
 """Syntax to expression trees: operators, names and bound variables."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
@@ -130,6 +131,9 @@ class Resolver:
         text = token.text.replace("−", "-").lower()
         if len(text) > MAX_DIGITS or abs(int(text.partition("e")[2] or 0)) > MAX_DIGITS:
             raise self.source.error(token, f"a number is longer than the limit of {MAX_DIGITS} digits")
+        if re.fullmatch(r"(?!1E)\d+E[-+]\d+", token.text) and self.is_known("E"):
+            cause = f"`{token.text}` is ambiguous where E is also a name"
+            raise self.source.error(token, cause, f"write {text} for the number, or put * before E")
         return Number(Fraction(int(text) if text.isdigit() else text))
 
     def _name(self, token: Token) -> Expr:

@@ -11,11 +11,12 @@ from symbolic.statement.expressions import Expr, Symbol
 from symbolic.statement.model import Definition, Function, Theorem
 
 STAR = "_star"
-ELEMENTARY = ("ln", "log", "exp", "sqrt", "g")
+ELEMENTARY = ("ln", "log", "exp", "sqrt", "g", "volterra")
 BUILT_IN = (*ELEMENTARY, "int", "partial", "diff")
 _RESERVED = {"t": "the time", "inf": "infinity"} | dict.fromkeys(
-    ("ln", "log", "exp", "sqrt", "int", "partial"), "a built-in function"
+    ("ln", "log", "exp", "sqrt", "volterra", "int", "partial"), "a built-in function"
 )
+_VARIANT = re.compile("^var(?=epsilon|theta|kappa|pi|rho|sigma|phi)")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class Scope:
 def spellings(name: str) -> list[str]:
     """The declared names that a subscript can mean: I_1 and I1 are one name, and mu_S can be muS."""
     stem = name.removesuffix(STAR)
-    others = [*_index_spellings(stem), stem.replace("_", "")]
+    others = [*_index_spellings(stem), stem.replace("_", ""), _VARIANT.sub("", stem)]
     return [name, *(other + name[len(stem) :] for other in others)]
 
 
@@ -101,7 +102,7 @@ def scope_of(theorem: Theorem) -> Scope:
     entries.update((each.name, each) for each in model.functions)
     entries.update((each.name, Abbreviation(each.name, definition=each)) for each in theorem.definitions)
     if functional := theorem.functional:
-        definition = functional.body and Definition(functional.name, (), functional.body)
+        definition = Definition(functional.name, (), functional.body) if functional.body else None
         entries[functional.name] = Abbreviation(functional.name, definition=definition, is_functional=True)
     return scope
 

@@ -27,8 +27,43 @@ class Token:
 GREEK = dict(
     zip(
         "αβγδεζηθικλμνξοπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
-        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "epsilon",
+            "zeta",
+            "eta",
+            "theta",
+            "iota",
+            "kappa",
+            "lambda",
+            "mu",
+            "nu",
+            "xi",
+            "omicron",
+            "pi",
+            "rho",
+            "sigma",
+            "tau",
+            "upsilon",
+            "phi",
+            "chi",
+            "psi",
+            "omega",
+            "Gamma",
+            "Delta",
+            "Theta",
+            "Lambda",
+            "Xi",
+            "Pi",
+            "Sigma",
+            "Upsilon",
+            "Phi",
+            "Psi",
+            "Omega",
+        ],
         strict=True,
     )
 )
@@ -72,7 +107,7 @@ _TOKEN = re.compile(
     rf"""(\s*+)(?:
       (?P<NAME>{_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
     | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
-    | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|[⋆★⁎﹡])
+    | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|_\*|_\{{\*\}}|[⋆★⁎﹡])
     | (?P<RAISED_STAR>\^\s*\{{\s*{_STAR})
     | (?P<PRIME>\^\s*\\prime|\^\s*\{{\s*\\prime\s*\}})
     | (?P<SUPERSCRIPT>[⁻⁺]?[{_SUPERSCRIPTS}]+)
@@ -147,7 +182,7 @@ def _rare_mark(token: Token, source: Source) -> list[Token]:
     if token.text.startswith("\\") and len(token.text) > 1:
         token.type = "COMMAND"
         return [token]
-    if token.text in "¼½¾":
+    if token.text in "¼½¾" and not source.lines[token.line - 1][: token.column - 1].rstrip()[-1:].isdigit():
         top, bottom = unicodedata.normalize("NFKC", token.text).split("⁄")
         return [token.made("COMMAND", "\\frac"), token.made("NUMBER", top), token.made("NUMBER", bottom)]
     raise source.error(token, f"unexpected character {excerpt(token.text)}", _REMEDIES.get(token.text, ""))
@@ -161,7 +196,3 @@ def closing(tokens: list[Token], opening: int) -> int:
         if level == 0:
             return index
     return len(tokens) - 1
-
-
-def bracketed(tokens: list[Token], place: Token) -> list[Token]:
-    return [place.made("OPEN", "("), *tokens, place.made("CLOSE", ")")]
