@@ -23,6 +23,7 @@ _HOMES = {
     "Simulation": "lasalle.simulation.outcome",
     "Theorem": "symbolic.statement.model",
     "find": "lasalle.discovery.hunt",
+    "latex": "lasalle.transcript.document",
     "load": "lasalle.sources",
     "model": "lasalle.sympy_models",
     "parse": "lasalle.sources",

@@ -95,6 +95,18 @@ def _declare_find(parser: ArgumentParser) -> None:
     _add_search_options(parser, "the whole search")
 
 
+def _declare_latex(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", nargs="*", metavar="PATH", help="proof files or folders (default: the shipped library)"
+    )
+    parser.add_argument("-o", "--output", metavar="OUT", help="the .tex file (default: standard output)")
+    parser.add_argument("--pdf", action="store_true", help="also compile it with pdflatex")
+    parser.add_argument("--fragment", action="store_true", help="leave out the preamble")
+    parser.add_argument("--theorem", metavar="NAME", help="only the theorem of this name")
+    parser.add_argument("--width", type=_whole_number(20), metavar="EM", help="break formulas at this width")
+    _add_search_options(parser)
+
+
 def _declare_simulate(parser: ArgumentParser) -> None:
     parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
     parser.add_argument(
@@ -128,6 +140,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "prove": ("check the theorems of proof files", _declare_prove),
     "recheck": ("replay saved certificates with the checker alone", _declare_recheck),
     "find": ("find functionals for a model, and print them as theorems", _declare_find),
+    "latex": ("write the derivations as LaTeX", _declare_latex),
     "simulate": ("integrate a model, with V along the solution", _declare_simulate),
 }
 
