@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
+from numpy.typing import NDArray
 
 from lasalle.files import PathLike, write_atomically
 from lasalle.simulation.outcome import Simulation
@@ -80,10 +81,10 @@ def _draw_states(axes: Axes, simulation: Simulation) -> None:
     _legend(axes)
 
 
-def _resolved(values: Array, simulation: Simulation) -> Array:
+def _resolved(values: Array, simulation: Simulation) -> NDArray[np.bool_]:
     """Where a quantity that is 0 at the equilibrium stands clear of the error in the states."""
     greatest = np.abs(values[np.isfinite(values)]).max(initial=0)
-    return np.greater(values, max(RESOLVED, 100 * (simulation.error or 0) ** 2) * greatest)
+    return values > max(RESOLVED, 100 * (simulation.error or 0) ** 2) * float(greatest)
 
 
 def _draw_functional(axes: Axes, simulation: Simulation, values: Array) -> None:

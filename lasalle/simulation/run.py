@@ -7,6 +7,7 @@ import numpy as np
 
 import lasalle
 from lasalle import constants
+from lasalle.pipeline.proving import resolved
 from lasalle.simulation.outcome import Simulation
 from lasalle.simulation.requirements import expressions_of, missing_values, require_values, sign_warnings
 from lasalle.simulation.start import default_duration, initial_data, starting_sizes
@@ -88,17 +89,13 @@ def _choose(candidates: list[Theorem], given: Values) -> _Stage:
     """The first theorem whose equilibrium exists and whose hypotheses hold, or else the nearest to that."""
     stages = []
     for theorem in candidates:
-        stages.append(_stage(theorem, given))
+        stages.append(_stage(resolved(theorem), given))
         if stages[-1].steady is not None and not stages[-1].broken:
             break
     return min(stages, key=lambda stage: (stage.steady is None, len(stage.broken)))
 
 
 def _stage(theorem: Theorem, given: Values) -> _Stage:
-    if theorem.equilibrium is not None and theorem.equilibrium.to_infer:
-        from symbolic.analysis.infection import resolve_equilibrium
-
-        theorem = resolve_equilibrium(theorem)
     setting = Setting(given.parameters, given.functions)
     ages = age_range(theorem.model, setting)
     setting.max_age = np.inf if ages is None else ages.end
@@ -135,7 +132,7 @@ def _run(stage: _Stage, given: Values, until: float | None, steps: int | None, t
         trajectory.states,
         tuple(history.cohorts for history in trajectory.histories if history.cohorts),
         theorem if theorem.name else None,
-        stage.steady and stage.steady.levels(),
+        stage.steady.levels() if stage.steady else None,
         steps=trajectory.steps,
         error=trajectory.error,
         warnings=(*_warnings(stage, regions, trajectory), *sign_warnings(theorem.model, setting)),

@@ -60,7 +60,11 @@ def read_values(given: Mapping[str, object] | Iterable[str], theorem: Theorem) -
     """A later value replaces an earlier one. Values may be written in terms of one another."""
     model = theorem.model
     values, constants = Values(), {}
-    for assignment in map(_assignment, _lines(given)):
+    declared = (*model.states, *(p.name for p in model.parameters), *(f.name for f in model.functions))
+    spellings = {name.replace("_", ""): name for name in declared} | {name: name for name in declared}
+    for written in map(_assignment, _lines(given)):
+        name = spellings.get(written.name) or spellings.get(written.name.replace("_", ""), written.name)
+        assignment = replace(written, name=name)
         if assignment.name in model.states:
             _read_state(assignment, theorem, values)
         else:

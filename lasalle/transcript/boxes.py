@@ -80,7 +80,7 @@ def wrap(before: Box, inner: Box, after: Box = EMPTY) -> Box:
 
 def bracket(inner: Box, pair: str = "()") -> Box:
     """\\left and \\right cannot span a line break, so the broken form has brackets of a fixed size."""
-    opening, closing = pair
+    opening, closing = pair[0], pair[1]
     if not inner.tall:
         return wrap(plain(opening), inner, plain(closing))
     whole = join(Box(rf"\left{opening}", 0.97), inner, Box(rf"\right{closing}", 0.97))
@@ -122,3 +122,10 @@ def lines(box: Box, width: float) -> list[str]:
 
     place(box, -1)
     return [_concatenate(line) for line in filled]
+
+
+def pieces(box: Box, width: float) -> list[str]:
+    """For a formula inside a paragraph, where TeX itself chooses among the breaks."""
+    if box.width <= width or box.parts is None:
+        return [box.tex]
+    return [piece for part in box.parts() for piece in pieces(part, width)]

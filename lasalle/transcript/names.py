@@ -26,6 +26,8 @@ _LONGEST_WORD = 24
 
 
 def name_box(name: str, *, is_state: bool = False) -> Box:
+    if name.endswith("_star") and name != "_star":
+        return scripts(name_box(name.removesuffix("_star"), is_state=True), above=Box("*", 0.5))
     accented = _ACCENTED.fullmatch(name)
     if accented and _is_letter(stem := accented[1] or accented[3]):
         letter = _word(stem)
@@ -61,6 +63,8 @@ def _word(word: str) -> Box:
 
 
 def _index(index: str) -> Box:
+    if index in ("plus", "minus"):
+        return Box("+" if index == "plus" else "-", 0.8)
     pieces = [piece for piece in index.split("_") if piece]
     boxes = [plain(p) if len(p) <= 2 or p.isdigit() else _word(p) for p in pieces]
     boxes = [_word(p) if _is_letter(p) else box for p, box in zip(pieces, boxes, strict=True)]

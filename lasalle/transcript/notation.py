@@ -174,12 +174,18 @@ class Notation:
         negative = isinstance(node, Number) and node.value < 0
         return self._bracketed(node) if negative or isinstance(node, Sum | Negation) else self._box(node)
 
+    def _closed_factor(self, node: Expr) -> Box:
+        """A logarithm must not seem to reach over the factor after it."""
+        if isinstance(node, Apply) and node.function == "ln":
+            return _applied(Box(r"\ln", 1.2), [self._box(node.argument)])
+        return self._factor(node)
+
     def _bracketed(self, node: Expr) -> Box:
         box = self._box(node)
         return bracket(box, "[]" if box.tall and (r"\right)" in box.tex or r"\int" in box.tex) else "()")
 
     def _product(self, factors: Sequence[Expr]) -> Box:
-        boxes = [self._factor(factor) for factor in factors]
+        boxes = [*map(self._closed_factor, factors[:-1]), self._factor(factors[-1])]
         parts = boxes[:1]
         for left, right, box in zip(factors, factors[1:], boxes[1:], strict=False):
             if box.tex[0].isdigit() or (isinstance(left, Number) and box.tex.startswith(r"\frac")):
@@ -238,6 +244,9 @@ class Notation:
         return wrap(join(sign, Box(" ", 0)), body, join(THIN, _D, self.name(node.variable)))
 
     def _derivative(self, body: Expr, variable: str, point: Expr) -> Box:
+        if isinstance(body, State | Steady) and point is Symbol(variable):
+            d = _PARTIAL if isinstance(body, State) else _D
+            return _fraction(join(d, self._box(body)), join(d, self.name(variable)))
         derivative = wrap(_fraction(_PARTIAL, join(_PARTIAL, self.name(variable))), self._operand(body))
         if point is Symbol(variable):
             return bracket(derivative)

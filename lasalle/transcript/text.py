@@ -53,7 +53,7 @@ def _set(char: str) -> str:
         return f"\\({_SYMBOLS[char]}\\)"
     if char in _LETTERS or " " <= char <= "~":
         return _LETTERS.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     plain = unicodedata.normalize("NFKC", char)

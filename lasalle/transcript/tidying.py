@@ -96,7 +96,7 @@ def _is_bulky(factor: Expr) -> bool:
 def _take_ratios(above: list[Expr], below: list[Expr]) -> list[Expr]:
     """Remove each pair such as S above and S_star below, and give its ratio."""
     ratios: list[Expr] = []
-    for top in list(above):
+    for top in sorted(above, key=lambda factor: not isinstance(factor, State)):
         partner = next((bottom for bottom in below if _are_partners(top, bottom)), None)
         if partner is not None:
             above.remove(top)

@@ -68,7 +68,7 @@ def _lifetimes(equation: Equation, scopes: list[Scope], limit: float) -> tuple[f
     if end == np.inf:
         raise SimulationError(
             f"{equation.state} does not die out with age, so its profile has no end",
-            "give it a positive death rate, or end the integrals over age at a greatest age",
+            "Give it a positive death rate, or end the integrals over age at a greatest age.",
         )
     return scale, end
 

@@ -68,7 +68,7 @@ class History:
             raise SimulationError(f"simulate does not support {name} at an earlier time and a positive age")
         if time.max() > present + 1e-9 * self.times[-1]:
             raise SimulationError(
-                f"the model reads {name} at a later time than t", "make each delay positive"
+                f"the model reads {name} at a later time than t", "Make each delay positive."
             )
         known = slice(self.now + 1)
         later = np.interp(time, self.times[known], self.values[name][known])

@@ -42,6 +42,10 @@ def integrate(
     model: Model, initial: InitialData, ages: AgeRange | None, until: float, steps: int | None = None
 ) -> Trajectory:
     """Without `steps`, double them until two runs agree. With it, compare with half as many."""
+    zero = np.float64(0)
+    for equation in model.equations:
+        if not np.isfinite(initial.state(equation.state, zero, zero if equation.age else None)):
+            raise SimulationError(f"the initial value of {equation.state} is not finite")
     if not has_memory(model):
         return _ordinary(model, initial, until)
 
@@ -83,7 +87,7 @@ def _distance(coarse: Trajectory, fine: Trajectory) -> float:
 def _diverged(time: float) -> NoReturn:
     raise Diverged(
         f"the solution stops being finite near t = {time:.4g}",
-        "look for a division by zero or a blow-up at these values, or end sooner with --until",
+        "Look for a division by zero or a blow-up at these values, or end sooner with --until.",
     )
 
 
@@ -113,7 +117,7 @@ def _ordinary(model: Model, initial: InitialData, until: float) -> Trajectory:
         if not np.isfinite(right).all():
             _diverged(time)
         if next(budget, None) is None:
-            raise SimulationError(f"the solver gave up at t = {time:.4g}", "end sooner with --until")
+            raise SimulationError(f"the solver gave up at t = {time:.4g}", "End sooner with --until.")
         return np.where(logged, right / x, right)
 
     times = np.linspace(0, until, 4 * INTERVALS + 1)
