@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain
 
 import numpy as np
 
@@ -24,11 +23,12 @@ from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition
 from symbolic.statement.trees import free_names, walk
 
-_SECONDS = 1.2
+_SECONDS = 0.9
 _SECONDS_FOR_EACH_STATE = 0.05
 _ATTEMPTS = 16
 _ATTEMPTS_FOR_EACH_FUNCTION = 60
-_EXACT_HUNTS = 4
+_EXACT_HUNTS = 3
+_SECONDS_FOR_AN_EXACT_HUNT = 0.3
 _SECONDS_FOR_EXACT_QUADRATURE = 0.04
 
 
@@ -47,15 +47,10 @@ def refute(
     written = _written(theorem, goal)
     if not written or any(not free_names(each).isdisjoint(theorem.unknowns) for each in written):
         return Refutation(None, 0)
-    functions = len(theorem.model.functions)
-    seconds = _SECONDS * (1.5 if functions else 1) + _SECONDS_FOR_EACH_STATE * len(theorem.model.equations)
-    search = _Search(
-        Survey(theorem), goal, tuple(open_terms), Effort.seeded(seed, seconds), rationed(certify)
-    )
+    search = _Search(Survey(theorem), goal, tuple(open_terms), seed, rationed(certify))
     found = None
     with np.errstate(all="ignore"), suppress(Unsupported):
-        attempts = _ATTEMPTS + _ATTEMPTS_FOR_EACH_FUNCTION * functions
-        found = explore(search.survey, search.effort, search.attempt, attempts=attempts)
+        found = search.in_floats() or search.beyond_floats()
     return Refutation(found, search.effort.samples)
 
 
@@ -70,39 +65,56 @@ def _written(theorem: Theorem, goal: Goal) -> list[Expr]:
 
 class _Search:
     def __init__(
-        self, survey: Survey, goal: Goal, open_terms: tuple[Expr, ...], effort: Effort, certify: Certify
+        self, survey: Survey, goal: Goal, open_terms: tuple[Expr, ...], seed: int, certify: Certify
     ) -> None:
-        self.survey, self.effort = survey, effort
+        model = survey.theorem.model
+        seconds = _SECONDS + _SECONDS_FOR_EACH_STATE * len(model.equations)
+        self.survey, self.effort = survey, Effort.seeded(seed, seconds * (1.5 if model.functions else 1))
         self._goal, self._open_terms, self._certify = goal, open_terms, certify
-        self._exact_hunts = _EXACT_HUNTS
+        self._hunts: list[tuple[Hunt, list[Requirement]]] = []
         claim = survey.theorem.claims[goal] if isinstance(goal, int) else None
         self._claim = claim if isinstance(claim, Condition) else None
+
+    def in_floats(self) -> Counterexample | None:
+        attempts = _ATTEMPTS + _ATTEMPTS_FOR_EACH_FUNCTION * len(self.survey.theorem.model.functions)
+        return explore(self.survey, self.effort, self.attempt, attempts=attempts)
+
+    def beyond_floats(self) -> Counterexample | None:
+        for hunt, more in self._hunts[:_EXACT_HUNTS]:
+            self.effort.seconds = _SECONDS_FOR_AN_EXACT_HUNT
+            with suppress(Unmet):
+                if found := self._first_confirmed(hunt.sampler, hunt.beyond_floats(), more):
+                    return found
+        return None
 
     def attempt(self, design: Design) -> Counterexample | None:
         family = Family(self.survey, design, self._goal)
         more = self._side_conditions(family)
         open_terms = list(self._lowered_open_terms(family))
-        sampler = Sampler(family, self.effort, [goal.margin for goal in family.goals], more)
-        hunt = Hunt(sampler, open_terms)
-        points = hunt.in_floats()
-        if self._exact_hunts and design.pinning in ("none", "tight"):
-            self._exact_hunts -= 1
-            points = chain(points, hunt.beyond_floats())
-        failure = None
+        hunt = Hunt(Sampler(family, self.effort, [goal.margin for goal in family.goals], more), open_terms)
+        if design.pinning == "tight" or all(
+            other.sampler.family.design.pinning != "none" for other, _ in self._hunts
+        ):
+            self._hunts.append((hunt, more))
+        return self._first_confirmed(hunt.sampler, hunt.in_floats(), more)
+
+    def _first_confirmed(
+        self, sampler: Sampler, points: Iterable[Point], more: list[Requirement]
+    ) -> Counterexample | None:
+        """Raises Unmet as soon as a function is to blame: other points would fail in the same way."""
         for point in points:
             try:
-                if found := self._confirmed(family, point, more):
+                if found := self._confirmed(sampler.family, point, more):
                     return found
             except Unmet as unmet:
-                failure = unmet if unmet.functions else failure
+                if unmet.functions:
+                    raise
             except ArithmeticError:
                 pass
             self.effort.seconds -= 3 * sampler.cost.seconds(1)
             self.effort.seconds -= _SECONDS_FOR_EXACT_QUADRATURE * sampler.cost.has_quadrature
             if self.effort.is_spent:
                 break
-        if failure:
-            raise failure
         return None
 
     def _side_conditions(self, family: Family) -> list[Requirement]:

@@ -202,7 +202,12 @@ def _rational_power(base: fmpq, exponent: fmpq) -> fmpq | None:
 
 
 def exp(argument: Node) -> Node:
-    return ONE if argument.is_zero else compound("exp", (argument,))
+    if argument.is_zero:
+        return ONE
+    *weight, last = factors_of(argument)
+    if last.op == "ln" and last.args[0].op == "number" and not mask(weight):
+        return power(last.args[0], multiply(weight))
+    return compound("exp", (argument,))
 
 
 def ln(argument: Node) -> Node:

@@ -11,9 +11,22 @@ from math import lcm
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from numeric_checks.arithmetic.calculus import expand
-from numeric_checks.arithmetic.nodes import ONE, Node, Undefined, add, exp, multiply, number, power, walk
+from numeric_checks.arithmetic.nodes import (
+    ONE,
+    ZERO,
+    Node,
+    Undefined,
+    add,
+    exp,
+    ln,
+    multiply,
+    number,
+    power,
+    walk,
+)
 
 _HIGHEST_POWER = 400
+_SMALL_PRIME_BITS = 12
 _MOST_TERMS = 20_000
 
 
@@ -59,12 +72,15 @@ class NormalForm:
 
     def __init__(self, *roots: Node) -> None:
         nodes = list(walk(*roots))
+        self._split = {node: _exponential_of_sum(node) for node in nodes if _is_compound_exponential(node)}
+        nodes += walk(*self._split.values())
         self._exponents = {node: _linear_exponent(node) for node in nodes if node.op == "exp"}
         self._steps: dict[Node, int] = {}
         for exponent in self._exponents.values():
             for x, rate in (exponent or {}).items():
                 self._steps[x] = lcm(self._steps.get(x, 1), int(rate.q))
         room = len(self._steps) + sum(node.op not in ("number", "add", "multiply") for node in nodes)
+        room += sum(len(_primes(n.args[0].data)) for n in nodes if n.op == "ln" and n.args[0].op == "number")
         self.ring = fmpq_mpoly_ctx.get(("x", room + 1), "lex")
         self.atoms: list[Node] = []
         self.divisors: list[Ratio] = []  # what must not vanish for the formulas to be defined
@@ -110,6 +126,13 @@ class NormalForm:
                 return total
             case "power" if node.args[1].op == "number" and abs(node.args[1].data.p) <= _HIGHEST_POWER:
                 return self._power(node.args[0], node.args[1].data)
+            case "ln" if node.args[0].op == "number":
+                total = self.of(ZERO)
+                for prime, multiplicity in _primes(node.args[0].data):
+                    total += self._atom(ln(number(prime))) * self.of(number(multiplicity))
+                return total
+            case "exp" if node in self._split:
+                return self.of(self._split.pop(node))
             case "positive":
                 self.radicands.append(self.of(node.args[0]))
                 return self.of(node.args[0])
@@ -135,6 +158,22 @@ class NormalForm:
         if node not in self.atoms:
             self.atoms.append(node)
         return Ratio(self.ring.gen(self.atoms.index(node)), self._one)
+
+
+def _primes(value: fmpq) -> list[tuple[int, int]]:
+    """Its factors and their multiplicities. Large factors are left unsplit."""
+    above, below = (part.factor_smooth(_SMALL_PRIME_BITS) for part in (value.p, value.q))
+    return [*((int(p), int(k)) for p, k in above), *((int(p), -int(k)) for p, k in below)]
+
+
+def _is_compound_exponential(node: Node) -> bool:
+    return node.op == "exp" and not node.uses and node.args[0].op != "number"
+
+
+def _exponential_of_sum(node: Node) -> Node:
+    """exp(p + q ln 2) as exp(p) 2^q, for a constant exponent."""
+    exponent = tidy(node.args[0])
+    return multiply(map(exp, exponent.args)) if exponent.op == "add" else exp(exponent)
 
 
 def _linear_exponent(node: Node) -> dict[Node, fmpq] | None:

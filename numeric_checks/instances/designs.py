@@ -1,6 +1,6 @@
 """The discrete choices behind a family of instances, and how a search varies them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from random import Random
 from typing import Literal
@@ -42,15 +42,14 @@ def _uniform(survey: Survey, *, kernel: str, age: str, state: str) -> Design:
     return Design({f.name: tuple(shape(f, i) for i in range(len(f.variables))) for f in functions})
 
 
-def reshaped(design: Design, survey: Survey, names: Collection[str], random: Random) -> Design:
-    """With new shapes for one of the named functions."""
-    functions = [f for f in survey.theorem.model.functions if f.name in names and f.variables]
-    if not functions:
-        return design
-    function = random.choice(functions)
-    shapes = list(design.shapes[function.name])
-    for position in random.sample(range(len(shapes)), random.choice((1, 1, len(shapes)))):
-        is_age = (function.name, position) in survey.age_arguments
-        offered = OF_KERNELS if function.is_kernel else OF_AGES if is_age else OF_STATES
+def other_shapes(design: Design, survey: Survey, name: str, random: Random) -> tuple[str, ...]:
+    """The shapes of a function, with one of them or all drawn anew."""
+    is_kernel = any(each.is_kernel for each in survey.theorem.model.functions if each.name == name)
+    shapes = list(design.shapes[name])
+    count = min(len(shapes), random.choice((1, 1, len(shapes))))
+    for position in random.sample(range(len(shapes)), count):
+        offered = (
+            OF_KERNELS if is_kernel else OF_AGES if (name, position) in survey.age_arguments else OF_STATES
+        )
         shapes[position] = random.choice([shape for shape in offered if shape != shapes[position]])
-    return replace(design, shapes={**design.shapes, function.name: tuple(shapes)})
+    return tuple(shapes)

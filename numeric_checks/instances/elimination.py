@@ -62,7 +62,7 @@ class Elimination:
         """Keep one factor that can vanish. False if the equation says nothing new."""
         if self._vanishes(equation.residual):
             return False
-        factors = [factor for factor in factors_of(equation.residual) if not factor.sign]
+        factors = [_base(factor) for factor in factors_of(equation.residual) if not factor.sign]
         factors = [factor for factor in factors if factor.op != "power" and factor.uses & self._allowed]
         if factors:
             equation.residual = self._random.choice(factors) if self._random else factors[-1]
@@ -127,6 +127,11 @@ class Elimination:
                 plus, minus = minus, plus
             self._polarities[node] = plus, minus
         return self._polarities[node]
+
+
+def _base(factor: Node) -> Node:
+    """A positive power vanishes where its base does."""
+    return factor.args[0] if factor.op == "power" and factor.args[1].sign > 0 else factor
 
 
 def _either(first: _Monomials, second: _Monomials) -> _Monomials:

@@ -69,7 +69,10 @@ class Family:
         random = Random(self.design.shuffle) if self.design.shuffle else None
         equations = [each for each in self.requirements if each.kind == "zero"]
         pending = [Pending(residual, each) for each in equations for residual in _residuals(each)]
-        pending += [Pending(each.margin, each) for each in self._pins(random or Random(0))]
+        pins = [Pending(each.margin, each) for each in self._pins(random or Random(0))]
+        if self.design.pinning != "none" and not pins:
+            raise Unmet(frozenset(self.design.shapes))
+        pending += pins
         state = mask(s for s, each in self.coordinates.items() if each.role in ("ratio", "level", "variable"))
         of_state = [each for each in pending if each.residual.uses & state]
         self._solve([each for each in pending if not each.residual.uses & state], ~state, random)

@@ -22,7 +22,7 @@ from numeric_checks.instances.survey import Survey
 from symbolic.statement import expressions as tree
 from symbolic.statement.expressions import TIME, Expr
 from symbolic.statement.model import Equation
-from symbolic.statement.trees import unnamed
+from symbolic.statement.trees import unnamed, walk
 
 Role = Literal[
     "constant",  # a parameter, an equilibrium value, or the scale of a function
@@ -82,6 +82,7 @@ class Lowering:
         self._kernels = {function.name for function in model.functions if function.is_kernel}
         self._in_progress: set[str] = set()
         self._scopes: dict[tuple[Node, int], Scope] = {}
+        self.totals: dict[Expr, Node] = {}  # integrals that stand as coordinates in the steady profiles
         self.guessed: set[str] = set()  # steady profiles taken to be exponentials, which needs an equation
         for name, equation in self.equations.items():
             if equilibrium and equation.kind == "transport":
@@ -146,6 +147,11 @@ class Lowering:
         return substitute(derivative(self.lower(operand, moved), step), step, ZERO)
 
     def _integral(self, expression: tree.Integral, scope: Scope) -> Node:
+        if scope.solving and self._is_total(expression):
+            name = f":total{len(self.totals)}"
+            return self.totals.get(expression) or self.totals.setdefault(
+                expression, self.coordinate(name, "constant")
+            )
         first, second = _direction(expression.low), _direction(expression.high)
         if first > 0 or second < 0:
             if first == second:
@@ -157,6 +163,11 @@ class Lowering:
         x, inner = scope.fresh()
         inner = replace(inner, ranges=(*scope.ranges, (x, low, high))).naming({expression.variable: x})
         return integral(self.lower(expression.body, inner), x, low, high)
+
+    def _is_total(self, expression: tree.Integral) -> bool:
+        """Whether it is one number that sums up profiles, as a force of infection is."""
+        profiles = {n.name for n in walk(expression) if isinstance(n, tree.State | tree.Steady) and n.age}
+        return expression in self.survey.integrals and not profiles <= self.fixed.keys()
 
     def function(self, name: str, arguments: list[Node]) -> Node:
         def coefficient(index: int) -> Node:

@@ -70,6 +70,8 @@ def requirements_of(lowering: Lowering) -> list[Requirement]:
         if theorem.equilibrium:
             collect(_of_equilibrium(lowering, equation), *sides)
         collect(_of_state(lowering, equation), *sides)
+    for total, value in list(lowering.totals.items()):
+        collect(_of_total(lowering, total, value), total)
     for integral in filter(is_improper, lowering.survey.integrals):
         collect(finiteness(lowering, integral), integral)
     return found
@@ -143,6 +145,10 @@ def _of_equilibrium(lowering: Lowering, equation: Equation) -> Iterator[Requirem
         yield Requirement("zero", right - derivative(profile, age), (age,))
     if name not in lowering.fixed and profile.sign <= 0:
         yield Requirement("positive", profile, (age,))
+
+
+def _of_total(lowering: Lowering, total: Expr, value: Node) -> Iterator[Requirement]:
+    yield Requirement("zero", lowering.lower(total, lowering.rest) - value)
 
 
 def _of_state(lowering: Lowering, equation: Equation) -> Iterator[Requirement]:

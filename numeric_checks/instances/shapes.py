@@ -7,19 +7,24 @@ positive arguments, and those offered to kernels are nonnegative on the whole li
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from numeric_checks.arithmetic.nodes import ONE, Node, add, exp, multiply
+from numeric_checks.arithmetic.nodes import ONE, Node, add, exp, multiply, number, power
 
 Coefficient = Callable[[], Node]
+
+
+def _square(x: Node) -> Node:
+    return power(x, number(2))
+
 
 _FACTORS: dict[str, Callable[[Node, Coefficient], Node]] = {
     "flat": lambda x, a: ONE,
     "linear": lambda x, a: x,
-    "square": lambda x, a: x * x,
+    "square": lambda x, a: _square(x),
     "saturating": lambda x, a: x / (ONE + a() * x),
     "crowded": lambda x, a: x,  # all such arguments share one saturating denominator
-    "peaked": lambda x, a: x / (ONE + a() * x * x),
+    "peaked": lambda x, a: x / (ONE + a() * _square(x)),
     "accelerating": lambda x, a: x * (ONE + a() * x),
-    "sigmoid": lambda x, a: x * x / (ONE + a() * x * x),
+    "sigmoid": lambda x, a: _square(x) / (ONE + a() * _square(x)),
     "rising": lambda x, a: ONE + a() * x,
     "falling": lambda x, a: ONE / (ONE + a() * x),
     "levelling": lambda x, a: (ONE + a() * x) / (ONE + x),
@@ -27,8 +32,8 @@ _FACTORS: dict[str, Callable[[Node, Coefficient], Node]] = {
     "growing": lambda x, a: exp(a() * x),
     "settling": lambda x, a: ONE + a() * exp(-x),
     "climbing": lambda x, a: ONE + a() - a() * exp(-x),
-    "humped": lambda x, a: x * x * exp(-a() * x),
-    "bell": lambda x, a: exp(-a() * x * x),
+    "humped": lambda x, a: _square(x) * exp(-a() * x),
+    "bell": lambda x, a: exp(-a() * _square(x)),
 }
 
 # A shape that is listed twice is drawn twice as often.

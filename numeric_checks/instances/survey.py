@@ -45,6 +45,10 @@ class Survey:
         return names
 
     @cached_property
+    def has_profiles_or_histories(self) -> bool:
+        return bool(self.remembered) or any(equation.age for equation in self.theorem.model.equations)
+
+    @cached_property
     def past_profiles(self) -> set[str]:
         """The age-structured states that are read in the past, other than at age 0."""
         past = [node for node in self._nodes if isinstance(node, State) and node.time is not TIME]

@@ -1,12 +1,13 @@
 """Walks through the designs of a theorem, guided by which requirement failed last."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from random import Random
 from typing import TypeVar
 
-from numeric_checks.instances.designs import Design, Pinning, plain_design, reshaped
+from numeric_checks.instances.designs import Design, Pinning, other_shapes, plain_design
 from numeric_checks.instances.requirements import Unmet
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify
@@ -18,6 +19,7 @@ Found = TypeVar("Found")
 _PINNINGS: tuple[Pinning, ...] = ("none", "tight", "slack", "midway")
 _SECONDS_FOR_A_DESIGN = 0.006
 _FAILURES_BEFORE_RETURN = 8
+_OPTIONS = 6
 _MOST_CERTIFICATIONS = 8
 
 
@@ -26,37 +28,66 @@ def explore(
 ) -> Found | None:
     """`attempt` returns None if the design has instances but not the one sought, and raises Unmet if it
     has none."""
-    random = Random(int(effort.random.integers(1 << 62)))
-    design = plain_design(survey)
-    last_good: Design | None = None
-    failures = 0
-    for index in range(1, attempts + 1):
-        blamed = frozenset(design.shapes)
+    walk = _Walk(survey, Random(int(effort.random.integers(1 << 62))))
+    for index in range(attempts):
+        design = walk.design(index)
         try:
             if (found := attempt(design)) is not None:
                 return found
-            last_good, failures = design, 0
+            walk.note_instances(design)
         except Unmet as unmet:
-            blamed, failures = unmet.functions, failures + 1
+            walk.note_failure(design, unmet.functions)
         effort.seconds -= _SECONDS_FOR_A_DESIGN
         if effort.is_spent:
             break
-        if last_good and failures > _FAILURES_BEFORE_RETURN:
-            design, blamed, failures = last_good, frozenset(design.shapes), 0
-        design = _next(design, survey, blamed, index, random)
     return None
 
 
-def _next(design: Design, survey: Survey, blamed: frozenset[str], index: int, random: Random) -> Design:
-    # With functions to vary, only every third design pins inequalities, and it keeps the shapes.
-    if not design.shapes:
-        pinning = _PINNINGS[index % 4]
-    else:
-        pinning = _PINNINGS[1 + index // 3 % 3] if index % 3 == 1 else "none"
-    if pinning == "none":
-        design = reshaped(design, survey, blamed, random)
-    shuffle = index if index > 3 and random.random() < 0.7 else 0
-    return replace(design, pinning=pinning, shuffle=shuffle, wavy=index > 2 and random.random() < 0.3)
+class _Walk:
+    """Each step reshapes one function that is to blame. A pinned design is a side trip from the walk."""
+
+    def __init__(self, survey: Survey, random: Random) -> None:
+        self._survey, self._random = survey, random
+        self._here = plain_design(survey)
+        self._blamed: frozenset[str] = frozenset()
+        self._good: list[Design] = []
+        self._failures = 0
+        self._tried: Counter[tuple[str, tuple[str, ...]]] = Counter()
+
+    def design(self, index: int) -> Design:
+        if not index:
+            return self._here
+        period = 4 if self._here.shapes else 1  # with functions to vary, fewer designs are pinned
+        pinning = _PINNINGS[((index - 1) // period + 1) % 4] if (index - 1) % period == 0 else "none"
+        if index == 2 and self._good and self._survey.has_profiles_or_histories:
+            return replace(self._here, wavy=True)
+        if pinning == "none":
+            self._step()
+        shuffle = index if index > 3 and self._random.random() < 0.7 else 0
+        wavy = bool(self._good) and index > 2 and self._random.random() < 0.4
+        return replace(self._here, pinning=pinning, shuffle=shuffle, wavy=wavy)
+
+    def note_instances(self, design: Design) -> None:
+        if design.pinning == "none":
+            self._good.append(design)
+            self._failures = _FAILURES_BEFORE_RETURN
+
+    def note_failure(self, design: Design, blamed: frozenset[str]) -> None:
+        if design.pinning == "none":
+            self._blamed = blamed
+            self._failures += 1
+
+    def _step(self) -> None:
+        if self._good and self._failures >= _FAILURES_BEFORE_RETURN:
+            self._here = self._random.choice((self._good[0], *self._good))
+            self._blamed, self._failures = frozenset(self._here.shapes), 0
+        if not self._blamed:
+            return
+        name = self._random.choice(sorted(self._blamed))
+        self._tried[name, self._here.shapes[name]] += 1
+        options = [other_shapes(self._here, self._survey, name, self._random) for _ in range(_OPTIONS)]
+        shapes = min(options, key=lambda option: self._tried[name, option])
+        self._here = replace(self._here, shapes={**self._here.shapes, name: shapes})
 
 
 def rationed(certify: Certify | None) -> Certify:

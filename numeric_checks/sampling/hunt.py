@@ -24,7 +24,7 @@ class Hunt:
     """A sample's score is its least relative margin, so it is negative where a goal fails."""
 
     def __init__(self, sampler: Sampler, open_terms: Sequence[Node]) -> None:
-        self._sampler, self._open_terms = sampler, open_terms
+        self.sampler, self._open_terms = sampler, open_terms
         self._goals = sampler.family.goals
         self._noise = 1e-8 if sampler.cost.has_quadrature else 1e-12
         self._size = sampler.cost.batch(_BATCH)
@@ -38,10 +38,10 @@ class Hunt:
             # Of the clear failures, the one with the tamest numbers rounds best.
             wildness = np.minimum(abs(batch[:, failing]), 9).sum(axis=0) - np.log(-scores[failing])
             for column in failing[np.argsort(wildness)[:2]]:
-                yield round_sample(self._sampler, batch[:, column], self._fails, polish=True)
+                yield round_sample(self.sampler, batch[:, column], self._fails, polish=True)
 
     def _batches(self) -> Iterator[tuple[Array, Array]]:
-        sampler = self._sampler
+        sampler = self.sampler
         seen = [(self._pool, self._scores(self._pool))]
         yield seen[0]
         for index in range(_ROUNDS):
@@ -60,13 +60,13 @@ class Hunt:
         yield self._descend(np.hstack(batches), np.concatenate(scores))
 
     def _scores(self, batch: Array) -> Array:
-        floats, count = self._sampler.evaluate(batch), batch.shape[1]
+        floats, count = self.sampler.evaluate(batch), batch.shape[1]
         scores = np.full(count, np.nan)
         for goal in self._goals:
             margin = floats.relative(goal.margin)
             scores = np.fmin(scores, -abs(margin) if goal.kind == "zero" else margin)
-        counted = (self._sampler.shortfall(floats, count) == 0) & np.isfinite(scores)
-        self._sampler.effort.samples += int(counted.sum())
+        counted = (self.sampler.shortfall(floats, count) == 0) & np.isfinite(scores)
+        self.sampler.effort.samples += int(counted.sum())
         return np.where(counted, scores, np.inf)
 
     def _fails(self, batch: Array) -> Flags:
@@ -76,21 +76,21 @@ class Hunt:
         """Constants for which the terms of open sign are a large part of the whole."""
 
         def smallness(candidates: Array) -> Array:
-            floats = self._sampler.evaluate(candidates)
+            floats = self.sampler.evaluate(candidates)
             share = sum(abs(floats.value(term)) for term in self._open_terms) / floats.size(
                 self._goals[0].margin
             )
-            admissible = self._sampler.shortfall(floats, candidates.shape[1]) == 0
+            admissible = self.sampler.shortfall(floats, candidates.shape[1]) == 0
             return np.where(admissible & np.isfinite(share), -share, np.inf)
 
         scores = smallness(batch)
         for _ in range(_GENERATIONS // 3):
-            batch, scores = self._sampler.improve(batch, scores, smallness)
+            batch, scores = self.sampler.improve(batch, scores, smallness)
         return batch
 
     def _descend(self, batch: Array, scores: Array) -> tuple[Array, Array]:
         """Margins are divided by the squared distance from the equilibrium, or all would drift into it."""
-        sampler = self._sampler
+        sampler = self.sampler
 
         def nearness(candidates: Array) -> Array:
             distance = (candidates[sampler.ratios] ** 2).sum(axis=0) + np.exp(candidates[sampler.levels]).sum(
@@ -113,7 +113,7 @@ class Hunt:
     def beyond_floats(self) -> Iterator[Point]:
         """For failures that rounding hides: an equality where a strict inequality is claimed, or a
         coefficient that is wrong in a late digit."""
-        sampler = self._sampler
+        sampler = self.sampler
         tamest = np.minimum(abs(self._pool), 9).sum(axis=0).argmin()
         base = admissible_point(sampler, self._pool[:, tamest], polish=True)
         states = [

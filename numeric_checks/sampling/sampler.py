@@ -20,6 +20,7 @@ Flags = NDArray[np.bool_]
 Objective = Callable[[Array], Array]
 
 _WIDEST_LOGARITHM = 70.0
+_WIDEST_SHAPE = 7.0
 _ROUNDING = 1e-11  # a relative margin below this may be zero
 _UNDEFINED = 40.0  # the shortfall of a requirement that has no value
 _POINTS_OF_FORALL = 40
@@ -42,7 +43,7 @@ class Sampler:
         roots = [step for step in family.steps if not isinstance(step, Assignment)]
         self.cost = cost_of([*watched, *(check.margin for check in self._checks)])
         self._overhead = 1e-5 * len(self.symbols) + 2e-4 * NEWTON_STEPS * len(roots)
-        self._overhead += 1e-3 * sum(bool(check.variables) for check in self._checks)
+        self._overhead += 1e-4 * sum(bool(check.variables) for check in self._checks)
         self.ratios, self.levels = self._rows("ratio"), self._rows("level", "variable")
         self._shapes = self._rows("shape")
         self._may_be_zero = np.array([family.coordinates[s].may_be_zero for s in self.symbols], dtype=bool)
@@ -84,6 +85,8 @@ class Sampler:
             margin = 1e-7 - abs(margin)
         elif check.kind == "positive" and not check.variables and self.family.design.pinning != "midway":
             margin = margin - _ROUNDING
+        elif check.kind == "positive" and check.margin.is_zero:
+            margin = margin - 1
         else:
             margin = margin + _ROUNDING
         return np.asarray(np.fmin.reduce(margin, axis=0) if np.ndim(margin) > 1 else margin)
@@ -114,9 +117,8 @@ class Sampler:
         moved = self.random.random(batch.shape) < self.random.choice((1.5 / max(rows, 1), 0.3, 1), count)
         step = self.random.normal(size=batch.shape) * np.exp(self.random.uniform(-4, 1.7, count))
         start = np.where(moved & np.isinf(batch) & (abs(step) > 1), 0, batch)
-        changed = np.where(
-            np.isinf(start), start, np.clip(start + moved * step, -_WIDEST_LOGARITHM, _WIDEST_LOGARITHM)
-        )
+        widest = np.where(self._shapes, _WIDEST_SHAPE, _WIDEST_LOGARITHM)[:, None]
+        changed = np.where(np.isinf(start), start, np.clip(start + moved * step, -widest, widest))
         return self._with_zeros(changed, 0.02)
 
     def improve(self, batch: Array, scores: Array, objective: Objective) -> tuple[Array, Array]:
@@ -144,7 +146,7 @@ class Sampler:
         if scores.min() > 0:
             shortfalls = self._shortfalls(self.evaluate(batch[:, [scores.argmin()]]), 1)[:, 0]
             failed = [check.functions for check, gap in zip(self._checks, shortfalls, strict=True) if gap]
-            raise Unmet(frozenset().union(*failed))
+            raise Unmet(min(filter(None, failed), key=len, default=frozenset()))
         return batch[:, scores == 0]
 
 
