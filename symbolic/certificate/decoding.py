@@ -33,7 +33,7 @@ class Malformed(Exception):
 def decode_certificate(data: Any, where: str, path: str) -> Certificate:
     _check_keys(data, Certificate, where)
     theorem = _theorem(data["theorem"], f"{where}.theorem", path)
-    certificate: Certificate = _Decoder(theorem, path).rule(Certificate, data, where, (), 0)
+    certificate: Certificate = Decoder(theorem, path).rule(Certificate, data, where, (), 0)
     return certificate
 
 
@@ -61,7 +61,7 @@ def _theorem(lines: Any, where: str, path: str) -> Theorem:
     return replace(theorems[0], location=Location(path))
 
 
-class _Decoder:
+class Decoder:
     def __init__(self, theorem: Theorem, path: str) -> None:
         self.theorem = theorem
         self.path = path

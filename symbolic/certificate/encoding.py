@@ -14,11 +14,11 @@ from symbolic.statement.trees import free_names, fresh_name, rebuild, substitute
 
 
 def encode_certificate(certificate: Certificate) -> dict[str, Any]:
-    members = _Encoder(certificate.theorem).members(certificate, {})
+    members = Encoder(certificate.theorem).members(certificate, {})
     return {"theorem": members.pop("theorem"), **members}
 
 
-class _Encoder:
+class Encoder:
     def __init__(self, theorem: Theorem) -> None:
         self.theorem = theorem
         self.reader = ExpressionReader(theorem)

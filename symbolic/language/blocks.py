@@ -15,8 +15,9 @@ from symbolic.language.grammar import parse_chains, parse_formula
 from symbolic.language.limits import Meter
 from symbolic.language.lines import Statement
 from symbolic.language.resolver import Resolver
-from symbolic.language.scope import Abbreviation, Compartment, Constant, Scope, closest
+from symbolic.language.scope import Abbreviation, Compartment, Constant, Scope
 from symbolic.language.source import Source, excerpt
+from symbolic.language.suggestions import closest
 from symbolic.language.syntax import Syntax, call_of, first_token, name_of
 from symbolic.language.tokens import Token
 from symbolic.language.validation import Validator, expressions_of, refuse_equilibrium_values
@@ -178,9 +179,6 @@ class TheoremBlock(_Block):
             expected=next(map(self._verdict, self.each("expect")), "proved"),
             location=self.source.locate(heading),
         )
-        if theorem.functional is None and not theorem.claims:
-            remedy = "add `lyapunov V = …`, `lyapunov V = auto` or a `claim`"
-            raise self.source.error(heading, "this theorem says nothing", remedy)
         if theorem.equilibrium is None:
             refuse_equilibrium_values(theorem)
         return theorem

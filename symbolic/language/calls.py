@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from symbolic.language.products import is_moment
 from symbolic.language.scope import BUILT_IN, STAR, Abbreviation, Compartment, Constant
+from symbolic.language.suggestions import unknown_name
 from symbolic.language.syntax import (
     Applied,
     Primed,
@@ -79,7 +80,7 @@ def named(token: Token, items: list[Syntax] | None, names: Resolver) -> Expr:
         return entry.symbol
     if entry is None:
         if name not in BUILT_IN:
-            raise names.unknown_name(token, items is not None)
+            raise unknown_name(token, items is not None, names)
         return _built_in(token, items or [], names)
     arguments = tuple(map(names.value, items or ()))
     if isinstance(entry, Function):
@@ -144,7 +145,7 @@ def _abbreviation(
     elif arguments and not variables:
         if not has_state(body):
             raise _not_a_function(token, names)
-        variables = (TIME.name,)
+        variables, arguments = ((), ()) if arguments == (TIME,) else ((TIME.name,), arguments)
     _check_count(token, variables, len(arguments), names)
     return _use(entry.name + STAR * starred, body, variables, arguments, names)
 
@@ -167,7 +168,7 @@ def _partial(head: Syntax, arguments: list[Expr], names: Resolver) -> Expr:
     entry = None if names.bound_symbol(token.text) else names.scope.find(token.text)
     if not isinstance(entry, Function | Abbreviation):
         if not names.is_known(token.text) and token.text not in BUILT_IN:
-            raise names.unknown_name(token, True)
+            raise unknown_name(token, True, names)
         remedy = "declare it with `function`, or define it with `let name(x) = …`"
         raise names.source.error(
             token, f"`{token.text}` is not a function that can be differentiated", remedy

@@ -12,6 +12,7 @@ from symbolic.language.syntax import name_of
 from symbolic.language.tokens import Token, closing
 from symbolic.statement.expressions import Symbol
 from symbolic.statement.model import Definition, Function, Parameter
+from symbolic.statement.trees import fresh_name
 
 
 def names_in(tokens: list[Token], source: Source, place: Place) -> list[Token]:
@@ -60,7 +61,14 @@ def _require_commas(tokens: list[Token], source: Source) -> None:
 def declare_functions(statement: Statement, scope: Scope, source: Source) -> list[Function]:
     functions = []
     for name, variables in _signatures(statement, source):
-        function = Function(name.text, tuple(each.text for each in variables), statement.keyword == "kernel")
+        written = [each.text for each in variables]
+        # A concrete function is shown in these variables, beside the parameters.
+        taken = {"t", *(key for key, entry in scope.entries.items() if isinstance(entry, Constant))}
+        shown: list[str] = []
+        for variable in written:
+            clashes = variable in taken or variable in shown
+            shown.append(fresh_name(variable, {*taken, *written, *shown}) if clashes else variable)
+        function = Function(name.text, tuple(shown), statement.keyword == "kernel")
         scope.declare(name, function, source)
         functions.append(function)
     return functions

@@ -5,8 +5,8 @@ from typing import Literal
 
 from symbolic.language.grammar import parse_formula
 from symbolic.language.lines import KEYWORDS, Statement
-from symbolic.language.scope import closest
 from symbolic.language.source import Source, excerpt
+from symbolic.language.suggestions import closest
 from symbolic.language.syntax import (
     Applied,
     Primed,
@@ -114,7 +114,7 @@ def _unsupported(statement: Statement, left: Syntax, source: Source) -> InputErr
         cause = "this partial differential equation is not supported: only ageing at speed 1 is"
         remedy = f"write {_TRANSPORT}, with every other term on the right"
     elif slopes and call_of(slopes[0][0])[1][1:]:
-        cause, remedy = "a structured state that does not age is not supported", f"write {_TRANSPORT}"
+        cause, remedy = "diffusion, and any structure but age, is not supported", f"write {_TRANSPORT}"
     elif slopes and first_token(left).text.lower() not in KEYWORDS and not _misspelt_keyword(statement):
         cause = "the left side must be the derivative of one state, at the time t"
         remedy = "write S' = …, with every other term and factor on the right"
@@ -130,7 +130,7 @@ def _unsupported(statement: Statement, left: Syntax, source: Source) -> InputErr
 
 
 def _misspelt_keyword(statement: Statement) -> str | None:
-    return closest(statement.tokens[0].text, KEYWORDS) if statement.tokens else None
+    return closest(statement.tokens[0].text, KEYWORDS, 0.75) if statement.tokens else None
 
 
 def _not_a_statement(statement: Statement, source: Source) -> InputError:

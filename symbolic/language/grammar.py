@@ -151,7 +151,7 @@ def parse_formula(tokens: list[Token], source: Source, place: Place) -> Syntax:
 
 
 def _unexpected(tokens: list[Token], position: int, source: Source) -> InputError:
-    if position >= 2 and tokens[position - 1].text == "*" and tokens[position - 2].type == "NAME":
+    if position >= 2 and tokens[position - 1].text in ("*", "∗") and tokens[position - 2].type == "NAME":
         name = tokens[position - 2].text
         return source.error(
             tokens[position - 1],

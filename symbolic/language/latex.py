@@ -1,9 +1,10 @@
 r"""LaTeX's operators: \frac, \sqrt and \int."""
 
+from symbolic.language.leibniz import with_derivatives
 from symbolic.language.names import take_argument
 from symbolic.language.pieces import Bracket, Piece, braced, call, flatten, head, kind, text, top
-from symbolic.language.scope import closest
 from symbolic.language.source import Source, excerpt
+from symbolic.language.suggestions import closest
 from symbolic.language.tokens import GREEK, Token
 
 _FRACTIONS = ("\\frac", "\\dfrac", "\\tfrac", "\\cfrac")
@@ -24,7 +25,8 @@ def with_operators(pieces: list[Piece], source: Source) -> list[Piece]:
 def _operator(command: Token, ahead: list[Piece], source: Source) -> list[Piece]:
     if command.text in _FRACTIONS:
         above, below = take_argument(ahead, command, source), take_argument(ahead, command, source)
-        return [braced(command, [above, command.made("OPERATOR", "/"), below], source)]
+        quotient = with_derivatives([above, command.made("OPERATOR", "/"), below], source)
+        return [braced(command, quotient, source)]
     if command.text == "\\sqrt":
         return [_root(command, ahead, source)]
     if command.text == "\\int":
@@ -58,7 +60,7 @@ def _integral(command: Token, ahead: list[Piece], source: Source) -> Bracket:
     mentioned: set[str] = set()
     while ahead and kind(top(ahead)) not in ("RELATION", "COMMA"):
         if variable := _differential(ahead, mentioned):
-            if body and text(body[-1]) in ("*", "·"):
+            if body and text(body[-1]) in ("*", "∗", "·"):
                 body.pop()
             integrand = braced(command, body or [command.made("NUMBER", "1")], source)
             return call("int", command, [integrand, variable, limits["SUBSCRIPT"], limits["POWER"]], source)

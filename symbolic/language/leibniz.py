@@ -73,7 +73,7 @@ def _operand(pieces: list[Piece]) -> list[Piece]:
 
 def _operator(piece: Piece, ahead: list[Piece]) -> list[Token]:
     """The variables of an operator that waits for its operand: d/dt, \\partial_t or (∂/∂t + ∂/∂a)."""
-    if not ahead:
+    if kind(top(ahead)) in ("", "SIGN"):
         return []
     if isinstance(piece, Bracket):
         return _bare_operators(piece.inside)

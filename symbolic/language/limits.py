@@ -145,6 +145,8 @@ def _terms_of_power(terms: int, exponent: int) -> int:
 
 
 def _value(node: Expr, values: tuple[Fraction, ...]) -> Fraction | None:
+    if isinstance(node, Quotient) and values[1] == 0:
+        raise OutOfBounds("division by zero", "check the denominators")
     if any(value is None for value in values):
         return None
     match node:
@@ -156,8 +158,6 @@ def _value(node: Expr, values: tuple[Fraction, ...]) -> Fraction | None:
             return -values[0]
         case Named():
             return values[0]
-        case Quotient() if values[1] == 0:
-            raise OutOfBounds("division by zero", "check the denominators")
         case Quotient():
             return values[0] / values[1]
         case Power() if values[0] == 0 and values[1] < 0:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from symbolic.language.limits import MAX_BRACKETS
 from symbolic.language.notation import plain_tokens
-from symbolic.language.pieces import closer_of, too_deep
+from symbolic.language.pieces import closer_of
 from symbolic.language.source import Source
-from symbolic.language.tokens import Token, tokenize
+from symbolic.language.tokens import Token, tokenize, too_deep
 
 FREE_TEXT = ("title", "source", "theorem", "expect")
 KEYWORDS = (

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from symbolic.language.limits import MAX_BRACKETS
 from symbolic.language.source import Source
-from symbolic.language.tokens import Token
+from symbolic.language.tokens import Token, too_deep
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 
@@ -24,11 +24,6 @@ Piece = Token | Bracket
 
 def closer_of(opening: Token) -> str:
     return _CLOSERS[opening.text]
-
-
-def too_deep(token: Token, source: Source) -> Exception:
-    cause = f"brackets are nested deeper than the limit of {MAX_BRACKETS}"
-    return source.error(token, cause, "name the inner parts with `let`")
 
 
 def enclose(opening: Token, inside: list[Piece], source: Source) -> Bracket:

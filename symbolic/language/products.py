@@ -42,7 +42,7 @@ def factors_of(node: Syntax, names: Resolver) -> list[Factor]:
     for (before, left), (operator, right) in zip(joined, joined[1:], strict=False):
         if operator is None:
             _check_joined(before, right, names)
-        elif operator.text == "*" and not operator.spaced:
+        elif operator.text in ("*", "∗") and not operator.spaced:
             _check_star(left, operator, right, names)
     return [(operator is not None and operator.text == "/", factor) for operator, factor in joined]
 
@@ -137,15 +137,16 @@ def _check_joined(before: Token | None, right: Syntax, names: Resolver) -> None:
 
 
 def _check_star(left: Syntax, star: Token, right: Syntax, names: Resolver) -> None:
-    """`S* I` and `S*-S` are what a paper's S* looks like in plain text."""
-    if isinstance(right, Token) and not right.spaced:
+    """`S* I` and `S*-S` are what a paper's S* looks like in plain text, and `S∗I` in a copy from a PDF."""
+    copied = star.text == "∗"
+    if isinstance(right, Token) and not right.spaced and not copied:
         return
     while isinstance(left, Signed):
         left = left.operand
     following = first_token(right)
     gap = following.spaced and following.line == star.line
     name = name_of(left)
-    if name and (gap or following.type == "SIGN") and names.varies(name, star):
+    if name and (copied or gap or following.type == "SIGN") and names.varies(name, star):
         raise names.source.error(
             star,
             f"`{name}*` is ambiguous here: the star may mean a product or the equilibrium value",

@@ -20,6 +20,10 @@ def read_file(text: str, path: str) -> ProofFile:
         if statement.keyword == "theorem":
             groups.append([])
         groups[-1].append(statement)
+    if groups == [[]]:
+        raise source.error(
+            Statement("", 1, 1), "the file holds no statements", "write a model, such as x' = 1 - x"
+        )
     meter = Meter()
     meter.allowance += source.size
     for group in groups:

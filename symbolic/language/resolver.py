@@ -9,16 +9,13 @@ from symbolic.language import calls
 from symbolic.language.limits import MAX_DIGITS, Meter, OutOfBounds, allow_depth
 from symbolic.language.products import factors_of
 from symbolic.language.scope import (
-    BUILT_IN,
     STAR,
     Abbreviation,
     Compartment,
     Constant,
     Entry,
     Scope,
-    closest,
     spellings,
-    split_into,
 )
 from symbolic.language.source import Source
 from symbolic.language.syntax import (
@@ -34,7 +31,6 @@ from symbolic.language.syntax import (
     name_of,
 )
 from symbolic.language.tokens import Token
-from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import (
     TIME,
     Apply,
@@ -226,32 +222,6 @@ class Resolver:
             return definition.variables
         left = free_names(at_equilibrium(definition.body)) - {TIME.name}
         return tuple(variable for variable in definition.variables if variable in left)
-
-    def unknown_name(self, token: Token, called: bool) -> InputError:
-        name = token.text
-        stem = name.removesuffix(STAR)
-        cause = f"unknown {'function' if called else 'name'} `{name}`"
-        if name == "inf":
-            return self.source.error(token, "`inf` can only be a limit of an integral")
-        if name in ("sgn", "between"):
-            form = "sgn(a) = sgn(b)" if name == "sgn" else "between(x, a, b)"
-            return self.source.error(token, f"`{name}` cannot be part of an expression", f"write {form}")
-        if called and name in ("sin", "cos", "tan", "tanh", "abs", "min", "max", "sum", "floor", "log10"):
-            remedy = "the built-in functions are ln, exp, sqrt and g; `function` declares an unspecified one"
-            return self.source.error(token, f"the function `{name}` is not supported", remedy)
-        if stem != name and self.is_known(stem):
-            return self.source.error(token, f"`{stem}` is not a state, so it has no equilibrium value")
-        known = {*self.scope.entries, *self.bound, "t"}
-        known |= {key + STAR for key, entry in self.scope.entries.items() if isinstance(entry, Compartment)}
-        if parts := split_into(name, known):
-            cause += ", which is ambiguous: it may be a product or a name that is not declared"
-            return self.source.error(
-                token, cause, f"did you mean {'*'.join(parts)}? Join factors by * or a space"
-            )
-        declare = f"`function {name}(x)` or `let`" if called else f"`parameters {stem}`, `let` or an equation"
-        guess = closest(name, [*sorted(known), *BUILT_IN, "inf"])
-        remedy = f"did you mean {guess}? Otherwise declare it" if guess else "declare it"
-        return self.source.error(token, cause, f"{remedy} with {declare}")
 
 
 def _signed(sign: Token, operand: Expr) -> Expr:

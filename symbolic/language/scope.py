@@ -1,7 +1,6 @@
 """What each name stands for."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from symbolic.language.source import Source
@@ -105,22 +104,3 @@ def scope_of(theorem: Theorem) -> Scope:
         definition = Definition(functional.name, (), functional.body) if functional.body else None
         entries[functional.name] = Abbreviation(functional.name, definition=definition, is_functional=True)
     return scope
-
-
-def closest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that `word` most likely misspells."""
-    from difflib import get_close_matches
-
-    lowered = {name.lower(): name for name in known}
-    matches = get_close_matches(word.lower(), lowered, n=1, cutoff=0.6)
-    return lowered[matches[0]] if matches else None
-
-
-def split_into(word: str, known: set[str]) -> list[str] | None:
-    """`word` as the fewest known names run together: betaSI is beta, S, I."""
-    best: dict[int, list[str]] = {0: []}
-    for end in range(1, len(word) + 1):
-        ways = [[*way, word[start:end]] for start, way in best.items() if word[start:end] in known]
-        if ways:
-            best[end] = min(ways, key=len)
-    return best.get(len(word))

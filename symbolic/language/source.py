@@ -14,8 +14,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufe0e\ufe0f\ufeff]")
+# A byte that is not UTF-8 is first decoded as a lone surrogate. A run of them is no Western text.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_OTHER_CODE_PAGE = re.compile(
+    r"(?im)^[ \t]*+(?:title|source|theorem)\b[^#\r\n]*?(?:[\udc80-\udcff]{3}|(?:[\udc80-\udcff]\S){4})"
+)
+_LINE_END = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]{0,20}m|[\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufe0e\ufe0f\ufeff]"
+)
 _BLANK = re.compile("[\v\f\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -49,13 +56,14 @@ class Source:
 
 
 def printable(text: str) -> str:
-    """Drop invisible marks, make every blank a space, and show control characters as U+FFFD."""
+    """Drop invisible marks and colour codes, make every blank a space, and show control characters as U+FFFD."""
     return _CONTROL.sub("\ufffd", _BLANK.sub(" ", _INVISIBLE.sub("", text)))
 
 
 def excerpt(text: str) -> str:
     """User text as a message quotes it."""
-    return f"`{printable(text[:40])}{'…' if len(text) > 40 else ''}`"
+    shown = "".join(each if each.isprintable() else f"U+{ord(each):04X}" for each in text[:40])
+    return f"`{shown}{'…' if len(text) > 40 else ''}`"
 
 
 def too_large(path: str, limit: int) -> InputError:
@@ -72,14 +80,26 @@ def read_text(path: str, limit: int = MAX_FILE_BYTES) -> str:
         raise InputError(Location(path), f"cannot read the file: {reason}", "check the path") from None
     if len(data) > limit:
         raise too_large(path, limit)
-    text = decode(data)
+    return decode(data, path)
+
+
+def decode(data: bytes, path: str = "<input>") -> str:
+    """UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken to be Windows-1252."""
+    text = _unicode(data)
     if "\0" in text:
-        raise InputError(Location(path), "this is not a text file", "save it as plain text, in UTF-8")
-    return text
+        place = Location(path, text.count("\n", 0, text.index("\0")) + 1)
+        raise InputError(place, "not a text file: it holds a zero byte", "save it as UTF-8 text")
+    if text.isascii():
+        return text
+    if match := _OTHER_CODE_PAGE.search(text):
+        place = Location(path, text.count("\n", 0, match.start()) + 1)
+        raise InputError(
+            place, "the encoding of this line is neither UTF-8 nor Windows-1252", "save it as UTF-8"
+        )
+    return text.translate(_WINDOWS_1252)
 
 
-def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32. A line that is none of these is taken to be Windows-1252."""
+def _unicode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -87,17 +107,4 @@ def decode(data: bytes) -> str:
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 4 and min(even, odd) < len(data) / 20:
         return data.decode("utf-16-le" if odd > even else "utf-16-be", "replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "".join(map(_decode_line, data.splitlines(keepends=True)))
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        code, mark, comment = line.partition(b"#")
-        if mark and comment:
-            return _decode_line(code) + "#" + comment.decode("cp1252", "replace")
-        return line.decode("cp1252", "replace")
+    return data.decode("utf-8", "surrogateescape")

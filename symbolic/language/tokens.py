@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import ClassVar
 
-from symbolic.language.limits import MAX_NAME
+from symbolic.language.limits import MAX_BRACKETS, MAX_NAME
 from symbolic.language.source import Source, excerpt
 
 
@@ -70,7 +70,8 @@ GREEK = dict(
 _SPELLINGS = {
     ("SIGN", "+"): "+ ＋",
     ("SIGN", "-"): "- − – — ‐ ‑ ‒ － ﹣",
-    ("OPERATOR", "*"): "* ∗ ＊",
+    ("OPERATOR", "*"): "* ＊",
+    ("OPERATOR", "∗"): "∗",
     ("OPERATOR", "·"): "· × ⋅ ∙ • \u2062 \\cdot \\times",
     ("OPERATOR", "/"): "/ ÷ ∕ ⁄ ／ \\div",
     ("POWER", "^"): "^ ˆ ＾",
@@ -106,7 +107,7 @@ _STAR = r"(?:[*∗⋆]|\\ast(?![A-Za-z])|\\star(?![A-Za-z]))"
 _TOKEN = re.compile(
     rf"""(\s*+)(?:
       (?P<NAME>{_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
-    | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]|\s*[-+*/^)]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
     | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|_\*|_\{{\*\}}|[⋆★⁎﹡])
     | (?P<RAISED_STAR>\^\s*\{{\s*{_STAR})
     | (?P<PRIME>\^\s*\\prime|\^\s*\{{\s*\\prime\s*\}})
@@ -135,6 +136,7 @@ def tokenize(source: Source, line: int, start: int, end: int) -> list[Token]:
     """The tokens between two offsets in a line, which is counted from 1."""
     tokens: list[Token] = []
     text = source.lines[line - 1]
+    level = 0
     for match in _TOKEN.finditer(text, start, len(text[:end].rstrip())):
         kind = match.lastgroup or ""
         spelling = match[kind]
@@ -148,6 +150,9 @@ def tokenize(source: Source, line: int, start: int, end: int) -> list[Token]:
                 continue
         elif spelling in _MARKS:
             token.type, token.text = _MARKS[spelling]
+            level += (token.type == "OPEN") - (token.type == "CLOSE")
+            if level > MAX_BRACKETS:  # at once, not after megabytes of them
+                raise too_deep(token, source)
         elif kind == "LAYOUT":
             continue
         elif kind != "NUMBER":
@@ -186,6 +191,11 @@ def _rare_mark(token: Token, source: Source) -> list[Token]:
         top, bottom = unicodedata.normalize("NFKC", token.text).split("⁄")
         return [token.made("COMMAND", "\\frac"), token.made("NUMBER", top), token.made("NUMBER", bottom)]
     raise source.error(token, f"unexpected character {excerpt(token.text)}", _REMEDIES.get(token.text, ""))
+
+
+def too_deep(token: Token, source: Source) -> Exception:
+    cause = f"brackets are nested deeper than the limit of {MAX_BRACKETS}"
+    return source.error(token, cause, "name the inner parts with `let`")
 
 
 def closing(tokens: list[Token], opening: int) -> int:
