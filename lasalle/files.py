@@ -36,7 +36,7 @@ def _files_under(folder: Path) -> list[Path]:
         folders[:] = [name for name in folders if not name.startswith(".")]
         files += [Path(parent, name) for name in names if name.lower().endswith(SUFFIX) and name[0] != "."]
     if not files:
-        raise InputError(Location(str(folder)), f"this folder holds no {SUFFIX} file", "Name a proof file.")
+        raise InputError(Location(str(folder)), f"this folder holds no {SUFFIX} file", "name a proof file")
     return sorted(files)
 
 
@@ -44,15 +44,15 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse, before any long work, an output path that is an input or cannot be written."""
     target, where = Path(path), Location(str(path))
     if target.is_dir():
-        raise InputError(where, "the output is a folder", "Give the name of a file.")
+        raise InputError(where, "the output is a folder", "give the name of a file")
     if not target.parent.is_dir():
-        raise InputError(where, f"there is no folder {target.parent}", "Create it, or write elsewhere.")
+        raise InputError(where, f"there is no folder {target.parent}", "create it, or write elsewhere")
     if not target.is_file():
         return
     if any(os.path.exists(source) and target.samefile(source) for source in inputs):
-        raise InputError(where, "the output would overwrite an input", "Choose another name.")
+        raise InputError(where, "the output would overwrite an input", "choose another name")
     if target.suffix.lower() == SUFFIX:
-        raise InputError(where, "the output would overwrite a proof file", "Choose another name.")
+        raise InputError(where, "the output would overwrite a proof file", "choose another name")
 
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:
@@ -67,7 +67,7 @@ def write_atomically(path: PathLike, data: str | bytes) -> None:
         raise
     except OSError as error:
         cause = f"cannot write this file: {error.strerror or error}"
-        raise InputError(Location(str(path)), cause, "Choose another place.") from None
+        raise InputError(Location(str(path)), cause, "choose another place") from None
 
 
 def _replace(target: Path, content: bytes) -> None:

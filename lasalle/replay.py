@@ -6,18 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from symbolic.certificate.storage import loads
-
 from lasalle import constants
 from lasalle.files import PathLike
 from lasalle.pipeline.workers import Task, run_tasks
 from lasalle.wording import goal_name
+from symbolic.certificate import storage
 from symbolic.certificate.proof import Certificate
 from symbolic.checker import Checked, Rejected, check
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.model import Theorem
-
-_LARGEST_FILE = 256 << 20
 
 
 @dataclass(frozen=True)
@@ -58,19 +55,10 @@ def recheck(source: PathLike | Certificate, *, timeout: float = constants.DEFAUL
 
 
 def read_certificates(path: PathLike) -> list[Certificate]:
-    where, remedy = Location(str(path)), "Name a file that `lasalle prove --certificate` wrote."
-    try:
-        with open(path, "rb") as file:
-            content = file.read(_LARGEST_FILE + 1)
-        if len(content) > _LARGEST_FILE:
-            raise InputError(where, f"this file is larger than {_LARGEST_FILE >> 20} MB", remedy)
-        certificates = loads(content.decode("utf-8-sig"), str(path))
-    except OSError as error:
-        raise InputError(where, f"cannot read this file: {error.strerror}", remedy) from None
-    except UnicodeDecodeError:
-        raise InputError(where, "this file is not UTF-8 text", remedy) from None
+    certificates = storage.load(str(path))
     if not certificates:
-        raise InputError(where, "this file holds no certificate", remedy)
+        remedy = "name a file that `lasalle prove --certificate` wrote"
+        raise InputError(Location(str(path)), "this file holds no certificate", remedy)
     return certificates
 
 
@@ -98,8 +86,13 @@ def _replay(certificate: Certificate) -> Iterator[Replay]:
         yield Replay(theorem, "rejected", str(error))
         return
     if checked.complete:
-        invariant_set: Any = "equilibrium" if checked.invariant_set else "undecided"
-        yield Replay(theorem, "accepted", None, invariant_set, checked.assumed)
+        yield Replay(
+            theorem,
+            "accepted",
+            None,
+            "equilibrium" if checked.invariant_set else "undecided",
+            checked.assumed,
+        )
     else:
         yield Replay(theorem, "rejected", f"incomplete: no proof of {', '.join(_gaps(theorem, checked))}")
 

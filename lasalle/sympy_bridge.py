@@ -101,7 +101,7 @@ def plain_name(thing: Any) -> str:
     r"""The name of a symbol or function in the proof language: `\beta_{1}` is `beta_1`, `S^*` is `S_star`."""
     name = re.sub(r"\^?\*$", _STEADY, re.sub(r"[\\{}]", "", str(thing.name)))
     if not re.fullmatch(r"[^\W\d_]\w*", name):
-        raise InputError(SYMPY_INPUT, f"{thing.name!r} cannot be a name", "Use letters, digits and _.")
+        raise InputError(SYMPY_INPUT, f"{thing.name!r} cannot be a name", "use letters, digits and _")
     return name
 
 
@@ -136,7 +136,7 @@ class _Reader:
             return tree.Apply("exp", tree.ONE)
         if node in (sympy.oo, -sympy.oo):
             return tree.INFINITY if node == sympy.oo else tree.Negation(tree.INFINITY)
-        remedy = f"For a quantity of that name, use sympy.Symbol({str(node)!r})."
+        remedy = f"for a quantity of that name, use sympy.Symbol({str(node)!r})"
         raise InputError(SYMPY_INPUT, f"SymPy's constant {node} is not supported", remedy)
 
     def named(self, name: str, arguments: tuple[Expr, ...]) -> Expr:
@@ -165,7 +165,7 @@ class _Reader:
             return body
         if isinstance(node, sympy.Derivative | sympy.Subs):
             return self.derivative(node)
-        remedy = "Use sums, products, powers, exp, log, definite integrals and undefined functions."
+        remedy = "use sums, products, powers, exp, log, definite integrals and undefined functions"
         raise InputError(SYMPY_INPUT, f"SymPy's {type(node).__name__} is not supported", remedy)
 
     def product(self, node: Any) -> Expr:
@@ -201,4 +201,4 @@ class _Reader:
                 arguments = tuple(self.read(argument.xreplace(point)) for argument in function.args)
                 places = tuple(sorted(function.args.index(variable) + 1 for variable in variables))
                 return tree.Call(plain_name(function), arguments, places)
-        raise InputError(SYMPY_INPUT, "this derivative is not supported", "Evaluate it with .doit().")
+        raise InputError(SYMPY_INPUT, "this derivative is not supported", "evaluate it with .doit()")

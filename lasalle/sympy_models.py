@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy
-from symbolic.language.printing import format_expression
 from sympy.core.function import AppliedUndef
 
 from lasalle.sources import SymPyFile, parse
 from lasalle.sympy_bridge import SYMPY_INPUT, from_sympy, plain_name
+from symbolic.language.printing import format_expression
 from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import Call, Expr, Symbol
 from symbolic.statement.trees import free_names, fresh_name, walk
@@ -71,10 +71,10 @@ class _Transcriber:
 
     def name(self, thing: Any) -> str:
         if not isinstance(thing, sympy.Symbol | AppliedUndef):
-            raise InputError(SYMPY_INPUT, f"{thing!r} is not a SymPy symbol", "Make one with sympy.Symbol.")
+            raise InputError(SYMPY_INPUT, f"{thing!r} is not a SymPy symbol", "make one with sympy.Symbol")
         name = plain_name(thing)
         if isinstance(thing, sympy.Symbol) and self.symbols.setdefault(name, thing) != thing:
-            raise InputError(SYMPY_INPUT, f"two different symbols are named {name}", "Use one of them.")
+            raise InputError(SYMPY_INPUT, f"two different symbols are named {name}", "use one of them")
         return name
 
     def expression(self, value: Any) -> str:
@@ -85,7 +85,7 @@ class _Transcriber:
 
     def relation(self, value: Any) -> str:
         if getattr(value, "rel_op", None) not in _OPERATORS:
-            remedy = "Write sympy.Eq(a, b), a < b or a <= b, on symbols for which SymPy does not decide it."
+            remedy = "write sympy.Eq(a, b), a < b or a <= b, on symbols for which SymPy does not decide it"
             raise InputError(SYMPY_INPUT, f"{value!r} is not a relation", remedy)
         return f"{self.expression(value.lhs)} {_OPERATORS[value.rel_op]} {self.expression(value.rhs)}"
 
@@ -96,7 +96,7 @@ class _Transcriber:
                 or "endemic"
             )
         if not _is_word(at, "endemic", "disease-free"):
-            raise InputError(SYMPY_INPUT, f"at={at!r}", 'Give "endemic", "disease-free" or {state: value}.')
+            raise InputError(SYMPY_INPUT, f"at={at!r}", 'give "endemic", "disease-free" or {state: value}')
         return at
 
     def functions(self) -> dict[str, int]:

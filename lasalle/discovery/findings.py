@@ -45,24 +45,27 @@ class Findings(Report):
 def _record(result: Result) -> dict[str, Any]:
     conditions = result.found.conditions if result.found else ()
     text = format_theorem(result.theorem) if result.verdict == "proved" else None
-    return result.to_json() | {"conditions": list(map(format_condition, conditions)), "text": text}
+    return result.to_json() | {
+        "conditions": [format_condition(each, result.theorem) for each in conditions],
+        "text": text,
+    }
 
 
 def _block(result: Result) -> str:
     if result.verdict != "proved":
         return commented("\n".join(_failure(result)))
-    return f"{commented(chr(10).join(_success(result)))}\n{format_theorem(result.theorem).rstrip()}"
+    return commented("\n".join(_success(result))) + "\n" + format_theorem(result.theorem)
 
 
 def _success(result: Result) -> Iterator[str]:
     assert result.found is not None
     yield from paragraph("Proved with:", result.found.family)
     for condition in result.found.conditions:
-        yield from paragraph("It needs:", Layout().cut(format_condition(condition)))
+        yield from paragraph("It needs:", Layout(result.theorem).condition(condition))
     if result.invariant_set != "equilibrium":
         yield f"The largest invariant set in {{{result.functional_name}' = 0}} is undecided."
 
 
 def _failure(result: Result) -> Iterator[str]:
     yield from paragraph(f'No theorem "{result.name}":', result.reason or "")
-    yield from families_tried(result.blocked, Layout())
+    yield from families_tried(result.blocked, Layout(result.theorem))

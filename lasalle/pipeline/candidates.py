@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lasalle.console import describe_fault
-from lasalle.pipeline.judge import checked_proposal, weigh
+from lasalle.pipeline.judge import checked_proposal, judge, weigh
 from lasalle.results import Result, undecided
 from symbolic.search.outcomes import Blocked, Found
 from symbolic.statement.errors import InputError
 from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Condition, sides
+from symbolic.statement.trees import free_names
 
 
 def needs_finder(theorem: Theorem) -> bool:
@@ -20,13 +22,17 @@ def judge_candidates(theorem: Theorem, seed: int, *, may_assume: bool = False) -
     from symbolic.search.finder import find_functional
 
     sought = "values of the unknowns" if theorem.unknowns else "functional"
-    failure = undecided(theorem, f"the search found no {sought}")
+    claims = _judge_claims_alone(theorem, seed)
+    if claims.verdict == "refuted":
+        yield claims
+        return
+    failure = replace(undecided(theorem, f"the search found no {sought}"), claims=claims.claims)
     for candidate in find_functional(theorem, seed=seed, may_assume=may_assume):
         if isinstance(candidate, Blocked):
             blocked = candidate
         else:
             result = _try(theorem, candidate, seed, may_assume)
-            if result.verdict == "proved" or _refutes_fixed_claim(result, theorem):
+            if result.verdict == "proved":
                 yield replace(result, found=candidate, blocked=failure.blocked)
                 return
             terms = tuple(term for goal in result.open_goals for term in goal.terms)
@@ -41,7 +47,7 @@ def _try(theorem: Theorem, candidate: Found, seed: int, may_assume: bool) -> Res
     try:
         _require_instance(theorem, candidate, may_assume)
         proposal, checked = checked_proposal(candidate.theorem, seed)
-        return [step for step in weigh(proposal, checked, seed) if isinstance(step, Result)][-1]
+        return _last(weigh(proposal, checked, seed))
     except InputError as error:
         return undecided(candidate.theorem, error.cause)
     except Exception as error:
@@ -62,7 +68,16 @@ def _require_instance(theorem: Theorem, candidate: Found, may_assume: bool) -> N
         raise ValueError("the finder changed the statement of the theorem")
 
 
-def _refutes_fixed_claim(result: Result, theorem: Theorem) -> bool:
-    """Whether the counterexample is to a claim that no choice of the finder affects."""
-    goal = result.counterexample.violates if result.counterexample else None
-    return isinstance(goal, int) and result.theorem.claims[goal] == theorem.claims[goal]
+def _judge_claims_alone(theorem: Theorem, seed: int) -> Result:
+    """Claims that no choice of the finder affects have their verdicts whether or not it succeeds."""
+    conditions = [each for each in (*theorem.hypotheses, *theorem.claims) if isinstance(each, Condition)]
+    names = (
+        free_names(side) for each in conditions for relation in each.relations for side in sides(relation)
+    )
+    if not theorem.claims or any(not each.isdisjoint(theorem.unknowns) for each in names):
+        return undecided(theorem, "")
+    return replace(_last(judge(replace(theorem, functional=None, unknowns=()), seed)), theorem=theorem)
+
+
+def _last(steps: Iterator[Result | str]) -> Result:
+    return [step for step in steps if isinstance(step, Result)][-1]

@@ -4,7 +4,7 @@
 that yield send ever better answers: a `Result`, or the name of the step that is about to run.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 import numeric_checks
@@ -59,8 +59,7 @@ def weigh(proposal: Proposal, checked: Checked, seed: int) -> Iterator[Result | 
     result = _unconfirmed(proposal, checked)
     if not checked.complete:
         yield result
-        for result in _refutations(result, result.open_goals, seed):  # noqa: B020 - keeps the last
-            yield result
+        result = yield from _refutations(result, result.open_goals, seed)
     if checked.complete or any(checked.claims) or checked.decrease or result.verdict == "undecided":
         yield "while looking for values that meet the hypotheses"
         yield _conclude(result, proposal.certificate, checked, seed)
@@ -99,7 +98,7 @@ def _unconfirmed(proposal: Proposal, checked: Checked) -> Result:
     )
 
 
-def _refutations(result: Result, goals: tuple[OpenGoal, ...], seed: int) -> Iterator[Result]:
+def _refutations(result: Result, goals: tuple[OpenGoal, ...], seed: int) -> Generator[Result, None, Result]:
     """One counterexample settles the functional, but each claim gets a verdict of its own."""
     for goal in goals:
         if result.counterexample and not isinstance(goal.goal, int):
@@ -117,6 +116,7 @@ def _refutations(result: Result, goals: tuple[OpenGoal, ...], seed: int) -> Iter
             if refutation.counterexample:
                 result = _refuted(result, goal.goal, refutation.counterexample)
         yield result
+    return result
 
 
 def _refuted(result: Result, goal: Goal, counterexample: Counterexample) -> Result:
@@ -157,7 +157,7 @@ def _conclude(result: Result, certificate: Certificate, checked: Checked, seed: 
         for own, shown in zip(result.claims, checked.claims, strict=True)
     )
     if not checked.complete:
-        return replace(result, claims=claims)
+        return replace(result, claims=claims, assumed=checked.assumed if any(checked.claims) else ())
     return Result(
         theorem,
         "proved",

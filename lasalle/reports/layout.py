@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from symbolic.language.printing import format_expression
-
+from symbolic.language.printing import format_condition, format_expression
 from symbolic.statement.expressions import Expr, Negation, Sum
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Claim
 
 T = TypeVar("T")
 WIDTH = 96
@@ -40,13 +41,17 @@ def listed(head: str, items: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class Layout:
+    theorem: Theorem  # its names decide how a built-in function is spelled
     full: bool = False  # nothing is abridged
 
     def cut(self, text: str) -> str:
         return text if self.full or len(text) <= _LONGEST_EXPRESSION else f"{text[:_LONGEST_EXPRESSION]} ..."
 
     def expression(self, node: Expr) -> str:
-        return self.cut(format_expression(node))
+        return self.cut(format_expression(node, self.theorem))
+
+    def condition(self, condition: Claim) -> str:
+        return self.cut(format_condition(condition, self.theorem))
 
     def some(self, items: Sequence[T], show: Callable[[T], str]) -> list[str]:
         """Each item, or the first few and the last two of a long list."""

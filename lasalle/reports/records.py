@@ -4,72 +4,72 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from symbolic.language.printing import format_condition, format_expression
-
-from lasalle.results import Result
+from lasalle.results import ClaimResult, Result
 from lasalle.wording import goal_name
-from symbolic.statement.expressions import Expr
+from symbolic.language.printing import format_condition, format_expression
+from symbolic.search.outcomes import Blocked, OpenGoal
+from symbolic.statement.model import Theorem
 
 if TYPE_CHECKING:
     from numeric_checks import Counterexample
 
+Record = dict[str, Any]
 
-def result_record(result: Result) -> dict[str, Any]:
-    found = result.found
+
+def result_record(result: Result) -> Record:
+    theorem, found = result.theorem, result.found
+    functional, derivative = result.functional_tree, result.derivative_tree
     return {
         "file": result.file,
-        "line": result.theorem.location.line,
+        "line": theorem.location.line,
         "name": result.name,
         "verdict": result.verdict,
         "expected": result.expected,
         "reason": result.reason,
-        "functional": _text(result.functional_tree),
-        "derivative": _text(result.derivative_tree),
-        "claims": [
-            {
-                "label": own.label,
-                "verdict": own.verdict,
-                "statement": format_condition(own.claim),
-                "counterexample": _counterexample_record(own.counterexample, result),
-            }
-            for own in result.claims
-        ],
-        "counterexample": _counterexample_record(result.counterexample, result),
+        "functional": functional and format_expression(functional, theorem),
+        "derivative": derivative and format_expression(derivative, theorem),
+        "claims": [_claim(claim, theorem) for claim in result.claims],
+        "counterexample": result.counterexample and _counterexample(result.counterexample, theorem),
         "invariant_set": result.invariant_set,
         "assumed": list(result.assumed),
         "conclusion": result.conclusion,
         "open": [
-            {"goal": goal_name(result.theorem, goal.goal), "cause": goal.cause, "terms": _texts(goal.terms)}
-            for goal in result.open_goals
+            {"goal": goal_name(theorem, each.goal), **_obstacle(each, theorem)} for each in result.open_goals
         ],
         "samples": result.samples,
-        "family": found.family if found else None,
-        "constants": {name: format_expression(value) for name, value in found.constants} if found else {},
-        "tried": [
-            {"family": each.family, "cause": each.cause, "terms": _texts(each.terms)}
-            for each in result.blocked
-        ],
+        "family": found and found.family,
+        "constants": {
+            name: format_expression(value, theorem) for name, value in (found.constants if found else ())
+        },
+        "tried": [{"family": each.family, **_obstacle(each, theorem)} for each in result.blocked],
         "internal_error": result.internal_error,
     }
 
 
-def _counterexample_record(counterexample: Counterexample | None, result: Result) -> dict[str, Any] | None:
-    if counterexample is None:
-        return None
-    goal = counterexample.violates
+def _claim(result: ClaimResult, theorem: Theorem) -> Record:
     return {
-        "violates": format_condition(result.claims[goal].claim)
-        if isinstance(goal, int)
-        else goal_name(result.theorem, goal),
-        "values": {name: format_expression(value) for name, value in counterexample.values.items()},
-        "functions": dict(map(_texts, counterexample.functions)),
-        "value": counterexample.value,
+        "label": result.label,
+        "verdict": result.verdict,
+        "statement": format_condition(result.claim, theorem),
+        "counterexample": result.counterexample and _counterexample(result.counterexample, theorem),
     }
 
 
-def _text(expression: Expr | None) -> str | None:
-    return None if expression is None else format_expression(expression)
+def _counterexample(example: Counterexample, theorem: Theorem) -> Record:
+    goal = example.violates
+    violated = (
+        format_condition(theorem.claims[goal], theorem) if isinstance(goal, int) else goal_name(theorem, goal)
+    )
+    return {
+        "violates": violated,
+        "values": {name: format_expression(value, theorem) for name, value in example.values.items()},
+        "functions": {
+            format_expression(function, theorem): format_expression(formula, theorem)
+            for function, formula in example.functions
+        },
+        "value": example.value,
+    }
 
 
-def _texts(expressions: tuple[Expr, ...]) -> list[str]:
-    return [format_expression(expression) for expression in expressions]
+def _obstacle(obstacle: OpenGoal | Blocked, theorem: Theorem) -> Record:
+    return {"cause": obstacle.cause, "terms": [format_expression(term, theorem) for term in obstacle.terms]}

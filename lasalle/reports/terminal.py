@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from lasalle.reports.layout import Layout, filled, indented, listed, paragraph
+from lasalle.reports.layout import Layout, indented, listed, paragraph
 from lasalle.results import Report, Result
 from lasalle.wording import Phrase, goal_name, justify
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.reasons import Cases, Reason
-from symbolic.language.printing import format_condition, format_expression, format_model, format_theorem
+from symbolic.language.printing import format_expression, format_model, format_theorem
 from symbolic.search.outcomes import Blocked
 from symbolic.statement.expressions import ZERO, Expr
 from symbolic.statement.model import Model, Theorem
@@ -32,7 +32,7 @@ def headline(result: Result) -> str:
 
 
 def describe_result(result: Result, *, full: bool = False) -> str:
-    return "\n".join([headline(result), *indented(_details(result, Layout(full)), "    ")])
+    return "\n".join([headline(result), *indented(_details(result, Layout(result.theorem, full)), "    ")])
 
 
 def describe_report(report: Report) -> str:
@@ -66,6 +66,8 @@ def _details(result: Result, layout: Layout) -> Iterator[str]:
         yield from families_tried(result.blocked, layout)
     else:
         yield from _consequences(result)
+    if result.assumed:
+        yield from paragraph("Assumed:", f"{'; '.join(result.assumed)}.")
 
 
 def _functional(result: Result, layout: Layout) -> Iterator[str]:
@@ -112,7 +114,7 @@ def _branches(
 def _words(phrase: Phrase, layout: Layout) -> str:
     def word(piece: str | Expr | Condition) -> str:
         if isinstance(piece, Condition):
-            return piece.label or layout.cut(format_condition(piece))
+            return piece.label or layout.condition(piece)
         return piece if isinstance(piece, str) else layout.expression(piece)
 
     return "".join(map(word, phrase))
@@ -120,7 +122,7 @@ def _words(phrase: Phrase, layout: Layout) -> str:
 
 def _claims(result: Result, layout: Layout) -> Iterator[str]:
     for index, own in enumerate(result.claims):
-        statement = "" if own.label else f": {layout.cut(format_condition(own.claim))}"
+        statement = "" if own.label else f": {layout.condition(own.claim)}"
         yield f"Claim {own.label or index + 1} is {own.verdict}{statement}"
 
 
@@ -133,7 +135,7 @@ def _counterexample(example: Counterexample, result: Result, layout: Layout) -> 
     if values:
         yield from indented(listed("at", values))
     for function, formula in example.functions:
-        yield from indented(layout.equation(format_expression(function), formula))
+        yield from indented(layout.equation(layout.expression(function), formula))
 
 
 def _open_terms(result: Result, layout: Layout) -> Iterator[str]:
@@ -157,5 +159,3 @@ def _consequences(result: Result) -> Iterator[str]:
         yield f"Largest invariant set in {{{result.functional_name}' = 0}}: {answer}."
     if result.conclusion:
         yield from paragraph("Conclusion:", result.conclusion)
-    if result.assumed:
-        yield from filled("Assumed:", f"{'; '.join(result.assumed)}.".split())

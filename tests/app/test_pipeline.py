@@ -120,3 +120,12 @@ def test_the_finder_cannot_add_a_hypothesis(monkeypatch, sir_theorem):
     result = lasalle.prove(sir_theorem("auto"))
     assert result.verdict == "undecided"
     assert "changed the statement" in result.internal_error
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdicts"), [("mu < 1", ["refuted"] * 2), ("mu > 0", ["undecided", "proved"])]
+)
+def test_claims_are_judged_when_no_functional_is_found(monkeypatch, sir_theorem, claim, verdicts):
+    monkeypatch.setattr(finder, "find_functional", lambda *_, **__: iter(()))
+    result = lasalle.prove(sir_theorem("auto", more=f"claim {claim}\n"))
+    assert [result.verdict, result.claims[0].verdict] == verdicts

@@ -60,3 +60,9 @@ def test_each_ground_is_given_once(sir_theorem):
     reason = Times((evident("(S - 1)^2*I^2", theorem), Hypothesis(0), Hypothesis(0)))
     assert justify(reason, theorem) == ("a square", "; ", "by ", theorem.hypotheses[0])
     assert justify(evident("I^2", theorem), theorem) == ("every factor is nonnegative",)
+
+
+def test_the_derivative_pastes_back_where_g_is_a_parameter():
+    text = "parameters a, g\nx' = a - g*x\ntheorem t\nat endemic\nlyapunov V = x - x_star*ln(x)\n"
+    derivative = lasalle.prove(text)[0].to_json()["derivative"]
+    assert lasalle.prove(f"{text}claim V' = {derivative}\n").passed
