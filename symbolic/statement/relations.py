@@ -1,5 +1,6 @@
 """What a hypothesis or a claim can say."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -38,6 +39,12 @@ def sides(relation: Relation) -> tuple[Expr, ...]:
     if isinstance(relation, Between):
         return relation.value, relation.first_end, relation.second_end
     return relation.left, relation.right
+
+
+def map_sides(relation: Relation, change: Callable[[Expr], Expr]) -> Relation:
+    if isinstance(relation, Comparison):
+        return Comparison(change(relation.left), relation.operator, change(relation.right))
+    return type(relation)(*map(change, sides(relation)))
 
 
 @dataclass(frozen=True)

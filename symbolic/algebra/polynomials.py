@@ -1,0 +1,187 @@
+"""Sparse Laurent polynomials with rational coefficients, over atoms known only by number.
+
+Atoms come into being as a proof goes on and exponents may be negative or fractional, which rules
+out FLINT's fixed rings here. `factoring` hands the hard operations to FLINT.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from math import gcd, lcm
+
+Rational = int | Fraction
+Monomial = tuple[tuple[int, Rational], ...]  # (atom, exponent), sorted by atom
+
+MAX_PRODUCT_TERMS = 4_000_000
+
+
+class TooLarge(ArithmeticError):
+    """An expansion would pass MAX_PRODUCT_TERMS."""
+
+
+def ratio(numerator: Rational, denominator: Rational) -> Rational:
+    value = Fraction(numerator, denominator)
+    return value.numerator if value.denominator == 1 else value
+
+
+def times(first: Monomial, second: Monomial) -> Monomial:
+    if not first or not second:
+        return first or second
+    merged = dict(first)
+    for atom, exponent in second:
+        if total := exponent + merged.get(atom, 0):
+            merged[atom] = total
+        else:
+            del merged[atom]
+    return tuple(sorted(merged.items()))
+
+
+def raised(monomial: Monomial, power: Rational) -> Monomial:
+    return tuple((atom, exponent * power) for atom, exponent in monomial) if power else ()
+
+
+def over(first: Monomial, second: Monomial) -> Monomial:
+    return times(first, raised(second, -1))
+
+
+class Poly:
+    """Never changed once built. `==` compares forms; equal values are `Algebra.is_zero` of the difference."""
+
+    __slots__ = ("_atoms", "_hash", "terms")
+
+    def __init__(self, terms: dict[Monomial, Rational]) -> None:
+        self.terms = terms
+        self._hash: int | None = None
+        self._atoms: frozenset[int] | None = None
+
+    @staticmethod
+    def constant(value: Rational) -> Poly:
+        if not isinstance(value, int | Fraction):
+            raise TypeError(f"not an exact number: {value!r}")
+        return Poly({(): ratio(value, 1)} if value else {})
+
+    @staticmethod
+    def atom(atom: int, exponent: Rational = 1) -> Poly:
+        return Poly({((atom, exponent),): 1})
+
+    @staticmethod
+    def total(parts: Iterable[Poly]) -> Poly:
+        terms: dict[Monomial, Rational] = {}
+        for part in parts:
+            for monomial, coefficient in part.terms.items():
+                terms[monomial] = terms.get(monomial, 0) + coefficient
+        return Poly({monomial: value for monomial, value in terms.items() if value})
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Poly) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
+
+    def __repr__(self) -> str:
+        return f"Poly({self.terms})"
+
+    def __add__(self, other: Poly) -> Poly:
+        return Poly.total((self, other))
+
+    def __neg__(self) -> Poly:
+        return Poly({monomial: -value for monomial, value in self.terms.items()})
+
+    def __sub__(self, other: Poly) -> Poly:
+        return self + -other
+
+    def __mul__(self, other: Poly) -> Poly:
+        small, large = (self, other) if len(self.terms) <= len(other.terms) else (other, self)
+        if len(small.terms) == 1:
+            return large.scaled(*next(iter(small.terms.items())))
+        if len(small) * len(large) > MAX_PRODUCT_TERMS:
+            raise TooLarge(f"a product would have more than {MAX_PRODUCT_TERMS:,} terms")
+        return Poly.total(large.scaled(*term) for term in small.terms.items())
+
+    def __pow__(self, exponent: int) -> Poly:
+        """A negative exponent needs a single term, which the caller knows to be nonzero."""
+        if len(self) == 1:
+            monomial, value = self.first()
+            return Poly({raised(monomial, exponent): ratio(Fraction(value) ** exponent, 1)})
+        if exponent < 0:
+            raise ArithmeticError("only a single term has an inverse")
+        result = UNIT
+        for _ in range(exponent):
+            result *= self
+        return result
+
+    def scaled(self, monomial: Monomial = (), factor: Rational = 1) -> Poly:
+        if not factor:
+            return NIL
+        if not monomial and factor == 1:
+            return self
+        return Poly({times(own, monomial): value * factor for own, value in self.terms.items()})
+
+    def first(self) -> tuple[Monomial, Rational]:
+        return next(iter(self.terms.items()))
+
+    @property
+    def atoms(self) -> frozenset[int]:
+        if self._atoms is None:
+            self._atoms = frozenset(atom for monomial in self.terms for atom, _ in monomial)
+        return self._atoms
+
+    def as_number(self) -> Rational | None:
+        return None if any(self.terms) else self.terms.get((), 0)
+
+    def as_atom(self) -> int | None:
+        if len(self) == 1 and len(self.atoms) == 1 and self == Poly.atom(atom := min(self.atoms)):
+            return atom
+        return None
+
+    def collect(self, chosen: Callable[[int], bool]) -> dict[Monomial, Poly]:
+        """The coefficient of each monomial in the chosen atoms."""
+        keys = frozenset(filter(chosen, self.atoms))
+        if not keys:
+            return {(): self} if self else {}
+        groups: dict[Monomial, dict[Monomial, Rational]] = {}
+        for monomial, value in self.terms.items():
+            key = tuple([pair for pair in monomial if pair[0] in keys])
+            groups.setdefault(key, {})[tuple([pair for pair in monomial if pair[0] not in keys])] = value
+        return {key: Poly(terms) for key, terms in groups.items()}
+
+    def powers_of(self, atom: int) -> dict[Rational, Poly]:
+        return {key[0][1] if key else 0: part for key, part in self.collect(atom.__eq__).items()}
+
+    def content(self) -> Monomial:
+        """The least exponent of each atom."""
+        least: dict[int, Rational] = {}
+        seen: dict[int, int] = {}
+        for monomial in self.terms:
+            for atom, exponent in monomial:
+                seen[atom] = seen.get(atom, 0) + 1
+                if exponent < least.setdefault(atom, exponent):
+                    least[atom] = exponent
+        return tuple(sorted(pair for pair in least.items() if pair[1] < 0 or seen[pair[0]] == len(self)))
+
+    def primitive(self) -> tuple[Poly, Poly]:
+        """A single term and the rest, which is the same for all single-term multiples of a nonzero self."""
+        if len(self) == 1:
+            return self, UNIT
+        content = self.content()
+        rest = self.scaled(raised(content, -1))
+        values = rest.terms.values()
+        size = ratio(gcd(*(v.numerator for v in values)), lcm(*(v.denominator for v in values)))
+        if rest.terms[min(rest.terms)] < 0:
+            size = -size
+        if size != 1:
+            rest = Poly({monomial: ratio(value, size) for monomial, value in rest.terms.items()})
+        return Poly({content: size}), rest
+
+
+NIL = Poly({})
+UNIT = Poly({(): 1})

@@ -1,0 +1,126 @@
+"""What a certificate must show."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.certificate.meaning import residual
+from symbolic.certificate.proof import Certificate, ClaimProof, SteadyState
+from symbolic.checker.derivative import NotDifferentiable
+from symbolic.checker.rejection import Rejected, demand
+from symbolic.checker.rules import Judge
+from symbolic.checker.steps import begin, take
+from symbolic.statement.build import add, negate, subtract
+from symbolic.statement.expressions import TIME, Expr, Rate, Symbol
+from symbolic.statement.relations import Claim, Condition, Relation, map_sides
+from symbolic.statement.trees import at_equilibrium, free_names, fresh_name, substitute, summands
+
+
+@dataclass(frozen=True)
+class Checked:
+    """Which goals the certificate settles. The theorem is proved if it is `complete`."""
+
+    minimum: bool
+    decrease: bool
+    claims: tuple[bool, ...]
+    assumed: tuple[str, ...]
+    invariant_set: bool = False
+
+    @property
+    def complete(self) -> bool:
+        return self.minimum and self.decrease and all(self.claims)
+
+
+def check(certificate: Certificate) -> Checked:
+    theorem = certificate.theorem
+    with _step("the statement"):
+        demand(not theorem.unknowns, "it has unknown constants")
+        demand(len(certificate.claims) == len(theorem.claims), "each claim needs one entry")
+        judge = begin(theorem, Algebra())
+    for place, step in enumerate(certificate.steps, 1):
+        with _step(f"step {place}"):
+            take(step, judge)
+    return check_goals(certificate, judge)
+
+
+def check_goals(certificate: Certificate, judge: Judge) -> Checked:
+    """Check all that follows the steps."""
+    theorem = certificate.theorem
+    has_functional = theorem.functional is not None
+    if certificate.minimum is not None or certificate.decrease is not None:
+        with _step("the functional"):
+            functional = _functional(judge)
+        if certificate.minimum is not None:
+            with _step("V >= V(equilibrium)"):
+                judge.shows(excess(functional, judge), certificate.minimum, "the sum of the terms")
+        if certificate.decrease is not None:
+            with _step("V' <= 0"):
+                judge.shows(negate(Rate(functional)), certificate.decrease, "the sum of the terms")
+    for place, (claim, proof) in enumerate(zip(theorem.claims, certificate.claims, strict=True), 1):
+        if proof is not None:
+            with _step(f"claim {claim.label or place}"):
+                _check_claim(claim, proof, judge)
+    for place, identity in enumerate(certificate.identities, 1):
+        with _step(f"identity {place}"):
+            judge.equal(identity.left, identity.right, "a line of working")
+    return Checked(
+        minimum=not has_functional or certificate.minimum is not None,
+        decrease=not has_functional or certificate.decrease is not None,
+        claims=tuple(proof is not None for proof in certificate.claims),
+        assumed=tuple(sorted(judge.scope.setting.assumed)),
+    )
+
+
+def _functional(judge: Judge) -> Expr:
+    """V, once the equations are known to be defined at every positive state and the point to be steady."""
+    scope, theorem = judge.scope, judge.scope.setting.theorem
+    if theorem.functional is None or theorem.functional.body is None or theorem.equilibrium is None:
+        raise Rejected("the theorem has no functional, or no equilibrium")
+    require_model_defined(judge)
+    for state in scope.setting.fixed:
+        left = scope.value(residual(SteadyState(state), theorem))
+        demand(scope.algebra.is_zero(left), f"the equation of {state} does not hold at the equilibrium")
+    return theorem.functional.body
+
+
+def require_model_defined(judge: Judge) -> None:
+    for equation in judge.scope.setting.equations.values():
+        if equation.age is None:
+            judge.scope.require_defined(equation.right)
+        else:
+            age = fresh_name(equation.age, free_names(equation.right) | set(judge.scope.setting.symbol_signs))
+            judge.for_all(age).scope.require_defined(substitute(equation.right, {equation.age: Symbol(age)}))
+
+
+def excess(functional: Expr, judge: Judge) -> Expr:
+    """V - V(equilibrium). It is V itself if each part vanishes there, which spares multiplying V out."""
+    parts = [at_equilibrium(part) for part in summands(functional)]
+    left = [part for part in parts if not judge.scope.algebra.is_zero(judge.scope.value(part))]
+    return subtract(functional, add(*left)) if left else functional
+
+
+def claim_scope(claim: Condition, judge: Judge) -> tuple[Judge, list[Relation]]:
+    """The judge and the relations of a claim, whose variables are renamed if they hide a parameter."""
+    taken = {TIME.name, *judge.scope.setting.symbol_signs}
+    names = {n: fresh_name(n, taken | set(claim.variables)) if n in taken else n for n in claim.variables}
+    renaming: dict[str, Expr] = {old: Symbol(new) for old, new in names.items()}
+    relations = [map_sides(relation, lambda side: substitute(side, renaming)) for relation in claim.relations]
+    return judge.for_all(*names.values()) if names else judge, relations
+
+
+def _check_claim(claim: Claim, proof: ClaimProof, judge: Judge) -> None:
+    if not isinstance(claim, Condition):
+        raise Rejected("the proof is not of this kind of claim")
+    demand(len(proof.reasons) == len(claim.relations), "each relation needs one entry")
+    inner, relations = claim_scope(claim, judge)
+    for relation, reason in zip(relations, proof.reasons, strict=True):
+        inner.holds(relation, reason)
+
+
+@contextmanager
+def _step(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (Rejected, ArithmeticError, NotDifferentiable) as error:
+        raise Rejected(f"{name}: {error}") from error

@@ -1,0 +1,338 @@
+"""From trees to the normal form, under one theorem. Whatever has a value here is defined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from symbolic.algebra.atoms import Atom
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import NIL, UNIT, Poly
+from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
+from symbolic.checker.derivative import along_solutions, slope_at
+from symbolic.checker.rejection import Rejected
+from symbolic.statement.expressions import (
+    TIME,
+    Apply,
+    Call,
+    Derivative,
+    Expr,
+    Infinity,
+    Integral,
+    Named,
+    Negation,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Rate,
+    State,
+    Steady,
+    Sum,
+    Symbol,
+)
+from symbolic.statement.model import Theorem
+from symbolic.statement.trees import at_equilibrium, free_names, substitute
+
+MAX_EXPONENT = 1000
+INTEGRALS_CONVERGE = "the integrals in the derivation converge, and may be differentiated under the sign"
+
+
+class Setting:
+    """What all scopes of one theorem share."""
+
+    def __init__(self, theorem: Theorem, algebra: Algebra) -> None:
+        self.theorem = theorem
+        self.algebra = algebra
+        self.assumed: set[str] = set()
+        model = theorem.model
+        self.equations = {equation.state: equation for equation in model.equations}
+        self.fixed = dict(theorem.equilibrium.fixed) if theorem.equilibrium else {}
+        self.symbol_signs = {p.name: NONNEGATIVE if p.may_be_zero else POSITIVE for p in model.parameters}
+        self.state_signs = dict.fromkeys(self.equations, POSITIVE)
+        self.arities = {function.name: len(function.variables) for function in model.functions}
+        self.kernels = {function.name for function in model.functions if function.is_kernel}
+        self.unfolding: set[tuple[str, str]] = set()  # guards definitions that refer to themselves
+        for function in model.functions:
+            sign = NONNEGATIVE if function.is_kernel else POSITIVE
+            algebra.patterns.append((Atom("call", function.name), (None,) * len(function.variables), sign))
+
+
+class Scope:
+    """Gives values and signs to trees, in which some names are bound."""
+
+    def __init__(self, setting: Setting, bound: Mapping[str, Poly] | None = None) -> None:
+        self.setting = setting
+        self.algebra = setting.algebra
+        self.bound = dict(bound or {})
+        self._values: dict[Expr, Poly] = {}
+        self._signs: dict[Expr, Sign] = {}
+
+    def binding(self, values: Mapping[str, Poly]) -> Scope:
+        return Scope(self.setting, {**self.bound, **values})
+
+    def forget(self) -> None:
+        """Drop remembered values, as an atom has been eliminated."""
+        self._values.clear()
+
+    def value(self, node: Expr) -> Poly:
+        result = self._values.get(node)
+        if result is None:
+            result = self._values[node] = self._evaluate(node)
+        return result
+
+    def required(self, node: Expr, needed: Sign) -> Poly:
+        poly = self.value(node)
+        if not self.sign(node).within(needed):
+            self.algebra.require(poly, needed)
+        self.algebra.learn(poly, self.sign(node) & needed)
+        return poly
+
+    def _evaluate(self, node: Expr) -> Poly:
+        algebra, setting = self.algebra, self.setting
+        match node:
+            case Product() | Quotient():
+                return algebra.product(self._factors(node, inverted=False))
+            case Sum(terms):
+                return Poly.total(map(self.value, terms))
+            case Symbol(name):
+                return self._symbol(name)
+            case Number(value):
+                return Poly.constant(value)
+            case Negation(operand):
+                return -self.value(operand)
+            case Named(_, _, body):
+                return self.value(body)
+            case State():
+                return self._state(node)
+            case Steady():
+                return self._steady(node)
+            case Apply("exp", argument):
+                return algebra.exp(algebra.from_origin(self.value(argument)))
+            case Apply("sqrt", argument):
+                return self._power(argument, Poly.constant(Fraction(1, 2)))
+            case Apply(function, argument):
+                inner = self.required(argument, POSITIVE)
+                log = algebra.log_size(inner)
+                return log if function == "ln" else Poly.total((inner, -UNIT, -log))
+            case Power(base, exponent):
+                return self._power(base, self.value(exponent))
+            case Call(name, arguments, partials) if setting.arities.get(name) == len(arguments):
+                return algebra.call(name, tuple(self.required(x, NONNEGATIVE) for x in arguments), partials)
+            case Integral():
+                inner_scope, variable, direction = self.under_integral(node.variable, node.low, node.high)
+                return algebra.integrate(inner_scope.value(node.body), variable).scaled(factor=direction)
+            case Derivative(body, variable, point):
+                self.value(substitute(body, {variable: point}))
+                return self.value(slope_at(body, variable, point, setting.theorem.model, setting.assumed))
+            case Rate(operand):
+                self.require_defined(operand)
+                return self.value(self.rate(operand))
+        raise Rejected(f"{type(node).__name__} has no meaning here")
+
+    def rate(self, node: Expr) -> Expr:
+        if not self.bound.keys().isdisjoint(self.setting.symbol_signs):
+            raise Rejected("a derivative is taken where a parameter's name is bound")
+        return along_solutions(node, self.setting.theorem.model, self.setting.assumed)
+
+    def require_defined(self, node: Expr) -> None:
+        """As `value`, but without multiplying out the outer sums and products."""
+        match node:
+            case Sum(parts) | Product(parts):
+                for part in parts:
+                    self.require_defined(part)
+            case Named(_, _, inner) | Negation(inner):
+                self.require_defined(inner)
+            case _:
+                self.value(node)
+
+    def _factors(self, node: Expr, *, inverted: bool) -> Iterator[Poly]:
+        match node:
+            case Product(factors):
+                for factor in factors:
+                    yield from self._factors(factor, inverted=inverted)
+            case Quotient(top, bottom):
+                if inverted:
+                    self.required(bottom, NONZERO)
+                yield from self._factors(top, inverted=inverted)
+                yield from self._factors(bottom, inverted=not inverted)
+            case Named(_, _, body):
+                yield from self._factors(body, inverted=inverted)
+            case _:
+                yield self._inverse(node) if inverted else self.value(node)
+
+    def _inverse(self, node: Expr) -> Poly:
+        key = Power(node, _MINUS_ONE)
+        if key not in self._values:
+            poly = self.value(node)
+            self.algebra.learn(poly, self.sign(node))
+            self._values[key] = self.algebra.inverse(poly, known_nonzero=self.sign(node).within(NONZERO))
+        return self._values[key]
+
+    def _power(self, base: Expr, exponent: Poly) -> Poly:
+        algebra, whole = self.algebra, exponent.as_number()
+        if whole is not None and abs(whole) > MAX_EXPONENT:
+            raise Rejected(f"an exponent is larger than {MAX_EXPONENT}")
+        if whole is not None and whole.denominator == 1:
+            poly = self._inverse(base) if whole.numerator < 0 else self.value(base)
+            return algebra.product([poly ** abs(whole.numerator)])
+        if algebra.is_zero(self.value(base)):
+            algebra.require(exponent, POSITIVE)
+            return NIL
+        return algebra.exp(exponent * algebra.log_size(self.required(base, POSITIVE)))
+
+    def _symbol(self, name: str) -> Poly:
+        if name in self.bound:
+            return self.bound[name]
+        if name == TIME.name:
+            return self.algebra.time
+        if name not in self.setting.symbol_signs:
+            raise Rejected(f"{name} is not a parameter")
+        return self.algebra.value(Atom("symbol", name), self.setting.symbol_signs[name])
+
+    def _ages(self, node: State | Steady) -> tuple[Poly, ...]:
+        equation = self.setting.equations.get(node.name)
+        if equation is None or (equation.age is None) != (node.age is None):
+            raise Rejected(f"{node.name} is not a state with these arguments")
+        return () if node.age is None else (self.algebra.lowest_terms(self.required(node.age, NONNEGATIVE)),)
+
+    def _state(self, node: State) -> Poly:
+        """The present value of a renewal state, or of a density at age 0, is what its equation says."""
+        algebra, ages = self.algebra, self._ages(node)
+        time = algebra.lowest_terms(self.value(node.time))
+        equation, sign = self.setting.equations[node.name], self.setting.state_signs[node.name]
+        given = (
+            equation.right if equation.kind == "renewal" else equation.boundary if ages == (NIL,) else None
+        )
+        if given is not None and time == algebra.time:
+            poly = self._unfold(("state", node.name), given, {})
+            if poly is not None:
+                algebra.learn(poly, sign)
+                return poly
+        return algebra.value(Atom("state", node.name, (time, *ages)), sign)
+
+    def _steady(self, node: Steady) -> Poly:
+        setting, ages = self.setting, self._ages(node)
+        if setting.theorem.equilibrium is None or setting.theorem.equilibrium.to_infer:
+            raise Rejected("the theorem names no equilibrium")
+        if node.name in setting.fixed:
+            poly = self._unfold(("fixed", node.name), setting.fixed[node.name], {})
+            if poly is None or self.algebra.varies(poly) or (ages and poly):
+                raise Rejected(f"{node.name} is not fixed at a constant")
+            return poly
+        profile = self._profile(node.name, ages[0]) if ages and ages[0] else None
+        return profile or self.algebra.value(Atom("steady", node.name, ages), POSITIVE)
+
+    def _profile(self, name: str, age: Poly) -> Poly | None:
+        """s*(age) = s*(0)*exp(integral of s*'/s*), when s*'/s* does not hold s* itself."""
+        algebra, equation = self.algebra, self.setting.equations[name]
+        variable = algebra.variable(equation.age or "", NIL, age)
+        here = Poly.atom(variable)
+        slope = self._unfold(("profile", name), at_equilibrium(equation.right), {equation.age or "": here})
+        if slope is None:
+            return None
+        growth = slope * Poly.atom(algebra.number(Atom("steady", name, (here,)), POSITIVE), -1)
+        if any(
+            algebra.atoms[i].kind == "steady" and algebra.atoms[i].name == name
+            for i in algebra.nested(growth)
+        ):
+            return None
+        start = algebra.value(Atom("steady", name, (NIL,)), POSITIVE)
+        return start * algebra.exp(algebra.integrate(growth, variable))
+
+    def _unfold(self, key: tuple[str, str], definition: Expr, bound: Mapping[str, Poly]) -> Poly | None:
+        """The value of a tree from the model, which no local name may capture; None inside itself."""
+        if key in self.setting.unfolding:
+            return None
+        self.setting.unfolding.add(key)
+        try:
+            return Scope(self.setting, bound).value(definition)
+        finally:
+            self.setting.unfolding.discard(key)
+
+    def _limit(self, node: Expr) -> Poly:
+        match node:
+            case Infinity():
+                return self.algebra.infinity
+            case Negation(operand):
+                return -self._limit(operand)
+            case Named(_, _, body):
+                return self._limit(body)
+            case Sum(terms) if sum(self.algebra.is_infinite(self._limit(term)) for term in terms) == 1:
+                return self.algebra.limit(Poly.total(map(self._limit, terms)))
+        return self.value(node)
+
+    def under_integral(self, name: str, low_limit: Expr, high_limit: Expr) -> tuple[Scope, int, int]:
+        """The scope of an integrand, its variable, and -1 if the limits were exchanged.
+
+        The variable is changed to an age, so that all ways of writing a memory term agree.
+        """
+        algebra = self.algebra
+        low, high = self._limit(low_limit), self._limit(high_limit)
+        origin = None
+        if algebra.time.atoms <= low.atoms | high.atoms:
+            origin = algebra.time
+        elif algebra.sign(low) is NEGATIVE and algebra.sign(high).within(NONPOSITIVE):
+            origin = NIL
+        if origin is not None:
+            low, high = origin - high, origin - low
+        low, high, direction = algebra.limit(low), algebra.limit(high), 1
+        if algebra.orientation(low, high) is NEGATIVE or (algebra.varies(low) and not algebra.varies(high)):
+            low, high, direction = high, low, -1
+        self.setting.assumed.add(INTEGRALS_CONVERGE)
+        variable = algebra.variable(name, low, high)
+        point = Poly.atom(variable)
+        return self.binding({name: point if origin is None else origin - point}), variable, direction
+
+    def sign(self, node: Expr) -> Sign:
+        """The sign that the shape of a defined tree shows, helped by the normal form."""
+        sign = self._signs.get(node)
+        if sign is None:
+            sign = self._shape_sign(node)
+            if not sign.is_strict and not (sign.is_one_sided and isinstance(node, Product | Named | Apply)):
+                sign &= self.algebra.sign(self.value(node))
+            if sign.is_strict:
+                self._signs[node] = sign
+        return sign
+
+    def _shape_sign(self, node: Expr) -> Sign:
+        match node:
+            case Product(factors):
+                return Sign.product(map(self.sign, factors))
+            case Quotient(top, bottom):
+                return self.sign(top) * (self.sign(bottom) & NONZERO)
+            case Sum(terms):
+                return Sign.total(map(self.sign, terms))
+            case Symbol(name) if name not in self.bound:
+                return self.setting.symbol_signs.get(name, ANY)
+            case State(name, _, _):
+                return self.setting.state_signs.get(name, ANY)
+            case Steady(name, _):
+                fixed = self.setting.fixed.get(name)
+                return (
+                    POSITIVE if fixed is None else ANY if self.bound or free_names(node) else self.sign(fixed)
+                )
+            case Negation(operand):
+                return -self.sign(operand)
+            case Named(_, _, body):
+                return self.sign(body)
+            case Power(base, exponent):
+                whole = self.value(exponent).as_number()
+                if whole is not None and whole.denominator == 1:
+                    return self.sign(base) ** whole if whole else POSITIVE
+                return self.sign(base) & NONNEGATIVE
+            case Apply("ln", argument):
+                return self.algebra.sign(self.value(argument) - UNIT)
+            case Apply(function, argument):
+                return {"g": NONNEGATIVE, "exp": POSITIVE}.get(function) or self.sign(argument) & NONNEGATIVE
+            case Call(name, arguments, ()) if all(self.sign(x) is POSITIVE for x in arguments):
+                return NONNEGATIVE if name in self.setting.kernels else POSITIVE
+            case Integral(body, name, low, high):
+                scope, variable, direction = self.under_integral(name, low, high)
+                scope.require_defined(body)
+                span = self.algebra.orientation(*self.algebra.atoms[variable].parts)
+                return scope.sign(body) * span * Sign.of(direction)
+        return ANY
+
+
+_MINUS_ONE = Number(Fraction(-1))

@@ -1,0 +1,159 @@
+"""Signs by the mean value theorem, in one variable at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from symbolic.algebra.polynomials import UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
+from symbolic.certificate.reasons import Increasing, Minimum, Reason, Rewrite, SameSide
+from symbolic.search.combining import plus
+from symbolic.search.situation import Situation
+from symbolic.search.workspace import FAILURES
+from symbolic.statement.expressions import ONE, ZERO, Expr, Symbol
+from symbolic.statement.trees import at_equilibrium, substitute
+
+MAX_DEPTH = 3
+MAX_DIVISORS = 4
+
+
+@dataclass(frozen=True)
+class Line:
+    """A goal seen as a function of one of its atoms, which a new variable replaces."""
+
+    outer: Situation
+    inner: Situation
+    name: str
+    leaf: int
+
+    @property
+    def point(self) -> Expr:
+        return self.outer.writer.tree(self.leaf)
+
+    def function(self, poly: Poly) -> Expr:
+        moved = self.outer.algebra.substitute(poly, {self.leaf: self.inner.scope.bound[self.name]})
+        return self.outer.writer.expanded(moved)
+
+    def value_at(self, function: Expr, centre: Expr) -> Poly | None:
+        try:
+            self.outer.scope.required(centre, NONNEGATIVE)
+            return self.outer.scope.value(substitute(function, {self.name: centre}))
+        except FAILURES:
+            return None
+
+    def vanishes_at(self, function: Expr, centre: Expr) -> bool:
+        value = self.value_at(function, centre)
+        return value is not None and self.outer.algebra.is_zero(value)
+
+    def slope(self, function: Expr) -> Poly:
+        return self.inner.scope.value(self.inner.judge.slope(function, self.name))
+
+    def run(self, centre: Expr) -> Poly:
+        return self.inner.scope.bound[self.name] - self.inner.scope.value(centre)
+
+    def centres(self, poly: Poly) -> list[Expr]:
+        """The equilibrium value first; then the other positive atoms that the goal compares with, 1 and 0."""
+        algebra, writer = self.outer.algebra, self.outer.writer
+        has_steady = self.leaf in algebra.varying and self.outer.workspace.theorem.equilibrium is not None
+        own = [at_equilibrium(self.point)] if has_steady else []
+        steady = [i for i in sorted(algebra.nested(poly)) if algebra.atoms[i].kind == "steady"]
+        others = [writer.tree(index) for index in (*leaves(self.outer, poly), *steady) if index != self.leaf]
+        return list(dict.fromkeys([*own, *others, ONE, ZERO]))
+
+
+def leaves(situation: Situation, poly: Poly) -> list[int]:
+    """The positive states and variables that a goal depends on; failing these, its parameters."""
+    algebra = situation.algebra
+    nested = [index for index in sorted(algebra.nested(poly)) if algebra.atom_sign(index) is POSITIVE]
+    moving = [index for index in nested if algebra.atoms[index].kind in ("state", "variable")]
+    return moving or [index for index in nested if algebra.atoms[index].kind in ("symbol", "steady")]
+
+
+def lines(situation: Situation, poly: Poly) -> Iterator[Line]:
+    if situation.depth < MAX_DEPTH:
+        name = situation.fresh("x")
+        for leaf in leaves(situation, poly):
+            if leaf not in situation.algebra.infinity.atoms:
+                yield Line(situation, situation.deeper().for_all(name), name, leaf)
+
+
+def is_curved(situation: Situation, poly: Poly, leaf: int) -> bool:
+    """Whether the goal is more than a rational function of the atom, so that calculus can add to algebra."""
+    algebra = situation.algebra
+    kinds = {algebra.atoms[index].kind for index in algebra.nested(poly) if leaf in algebra.inside[index]}
+    has_root = any(index == leaf and e.denominator != 1 for monomial in poly.terms for index, e in monomial)
+    return has_root or not kinds.isdisjoint({"log", "exp", "call", "integral"})
+
+
+def is_false(situation: Situation, poly: Poly) -> bool:
+    """Samples can tell only if every atom's value follows from the others'."""
+    kinds = {situation.algebra.atoms[index].kind for index in situation.algebra.nested(poly)}
+    return kinds.isdisjoint({"call", "integral"}) and situation.is_falsified(poly, situation.facts)
+
+
+def by_minimum(situation: Situation, poly: Poly) -> Reason | None:
+    """The goal is least, in one variable, at a point where it is nonnegative."""
+    if is_false(situation, poly):
+        return None
+    for line in lines(situation, poly):
+        if not is_curved(situation, poly, line.leaf):
+            continue
+        try:
+            function = line.function(poly)
+            slope = line.slope(function)
+        except FAILURES:
+            continue
+        centres = line.centres(poly)
+        for centre in [c for c in centres if line.vanishes_at(function, c)] or (centres[0], ZERO):
+            floor = line.value_at(function, centre)
+            if floor is None or is_false(situation, poly - floor):
+                continue
+            rest = situation.deeper().show(floor)
+            if rest and (falls_then_rises := line.inner.show(line.run(centre) * slope)):
+                rise = Minimum(line.name, function, line.point, centre, falls_then_rises)
+                return Rewrite(situation.writer.expanded(poly), plus([rise, rest]))
+    return None
+
+
+def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Reason] | None:
+    """A nonnegative multiple of first*second, if both change sign just where one variable passes a centre."""
+    shared = set(leaves(situation, second))
+    for line in lines(situation, first):
+        if line.leaf not in shared:
+            continue
+        functions = line.function(first), line.function(second)
+        for centre in line.centres(first * second):
+            if all(line.vanishes_at(function, centre) for function in functions):
+                one = _side(line, first, centre)
+                other = one and _side(line, second, centre)
+                if one and other:
+                    value = one[0] * other[0]
+                    both = SameSide(line.name, (one[1], other[1]), line.point, centre, (one[2], other[2]))
+                    return value, Rewrite(situation.writer.factored(value), both)
+    return None
+
+
+def _side(line: Line, poly: Poly, centre: Expr) -> tuple[Poly, Expr, Reason] | None:
+    """A multiple F of `poly`, as a value and a function, with a reason for (x - centre)*F(x) >= 0."""
+    algebra = line.outer.algebra
+    divisors = [Poly({m: 1}) for m in poly.terms if algebra.monomial_sign(m) is POSITIVE]
+    for divisor in islice(dict.fromkeys([UNIT, *divisors]), MAX_DIVISORS):
+        for value in (poly * divisor**-1, -poly * divisor**-1):
+            function = line.function(value)
+            if line.vanishes_at(function, centre) and (rising := _rising(line, function, centre)):
+                return value, function, rising
+    for value in (poly, -poly):
+        function = line.function(value)
+        inner = replace(line.inner, depth=MAX_DEPTH)
+        if reason := inner.show(line.run(centre) * line.inner.scope.value(function)):
+            return value, function, reason
+    return None
+
+
+def _rising(line: Line, function: Expr, centre: Expr) -> Reason | None:
+    """The slope takes a variable of its own, as the line's variable is here the point."""
+    name = line.inner.fresh(line.name)
+    inner = line.inner.for_all(name)
+    renamed = substitute(function, {line.name: Symbol(name)})
+    slope = inner.show(inner.scope.value(inner.judge.slope(renamed, name)))
+    return slope and Increasing(name, renamed, Symbol(line.name), centre, slope)

@@ -1,0 +1,83 @@
+"""Proofs of claims, and true claims about V' as hints."""
+
+from collections.abc import Iterator
+
+from symbolic.certificate.meaning import margin
+from symbolic.certificate.reasons import Increasing, Reason, Rewrite
+from symbolic.search.calculus import lines
+from symbolic.search.combining import plus
+from symbolic.search.instances import instances
+from symbolic.search.prover import prove
+from symbolic.search.situation import Situation
+from symbolic.search.workspace import FAILURES
+from symbolic.statement.build import negate, subtract
+from symbolic.statement.expressions import Expr, Rate
+from symbolic.statement.relations import Comparison, Condition, Relation, SameSign, sides
+from symbolic.statement.trees import summands, unnamed
+
+
+def is_equality(relation: Relation) -> bool:
+    return isinstance(relation, Comparison) and relation.operator == "="
+
+
+def prove_relation(situation: Situation, relation: Relation) -> Reason | None:
+    """A reason that the checker accepts for a relation other than an equality."""
+    if isinstance(relation, SameSign):
+        candidates = _equal_signs(situation, relation)
+    else:
+        tree = margin(relation)
+        poly = situation.scope.value(tree)
+        candidates = (
+            attempt() for attempt in (lambda: prove(situation, poly, [tree]), lambda: situation.show(poly))
+        )
+    return next(
+        (reason for reason in candidates if reason and _is_accepted(situation, relation, reason)), None
+    )
+
+
+def _is_accepted(situation: Situation, relation: Relation, reason: Reason) -> bool:
+    try:
+        situation.judge.holds(relation, reason)
+    except FAILURES:
+        return False
+    return True
+
+
+def _equal_signs(situation: Situation, relation: SameSign) -> Iterator[Reason | None]:
+    algebra, writer = situation.algebra, situation.writer
+    left, right = (situation.scope.value(side) for side in sides(relation))
+    if writer.single_term(right):
+        yield situation.show(writer.single_term(left) * writer.single_term(right) ** -1)
+    yield from (fact.reason for fact in (*situation.facts, *instances(situation, left.atoms | right.atoms)))
+    for rise, run in ((left, right), (right, left)):
+        for line in lines(situation, run):
+            centre = writer.expanded(situation.scope.value(line.point) - run)
+            function = line.function(rise)
+            if line.leaf not in algebra.nested(situation.scope.value(centre)) and line.vanishes_at(
+                function, centre
+            ):
+                slope = line.inner.show(line.slope(function))
+                yield slope and Increasing(line.name, function, line.point, centre, slope)
+
+
+def by_hints(situation: Situation, functional: Expr) -> Reason | None:
+    """From a claim V' = R or V' <= R, if that holds and each term of R is at most 0."""
+    for claim in situation.workspace.theorem.claims:
+        for relation in claim.relations if isinstance(claim, Condition) and not claim.variables else ():
+            if not isinstance(relation, Comparison) or relation.operator not in ("=", "<=", "<"):
+                continue
+            left = unnamed(relation.left)
+            if isinstance(left, Rate) and unnamed(left.operand) is unnamed(functional):
+                goals = [subtract(relation.right, left), *map(negate, summands(relation.right))]
+                if (reason := _all_of(situation, goals)) is not None:
+                    return reason
+    return None
+
+
+def _all_of(situation: Situation, goals: list[Expr]) -> Reason | None:
+    reasons: list[Reason] = []
+    for place, goal in enumerate(goals):
+        if (reason := prove(situation, situation.scope.value(goal), [goal])) is None:
+            return None
+        reasons.append(Rewrite(goal, reason) if place else reason)
+    return plus(reasons)

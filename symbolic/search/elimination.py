@@ -1,0 +1,77 @@
+"""Choosing what to solve each equation for.
+
+The equilibrium is never solved for. Each steady-state equation gives one rate constant in terms of
+the other fluxes, if possible as a sum of positive ones, so that most signs are then evident.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import NONPOSITIVE, Sign
+from symbolic.checker.steps import vanishing_factor
+
+Score = tuple[int, ...]
+_PREFERENCE = {"state": 0, "symbol": 1, "integral": 2, "call": 2, "steady": 3}
+
+
+class Chooser:
+    """Ranks the unknowns of an equation; lower is better."""
+
+    def __init__(self, algebra: Algebra, context: list[Poly], allowed: Callable[[int], bool]) -> None:
+        self.algebra = algebra
+        self.allowed = allowed
+        self.uses = Counter(index for poly in context for index in poly.atoms)
+        # Eliminating an atom that sits inside others would scatter it through their arguments.
+        self.buried = {inner for index in self.uses for inner in algebra.inside[index] if inner != index}
+        self._best: dict[Poly, tuple[Score, int] | None] = {}
+
+    def best(self, zero: Poly) -> tuple[Score, int] | None:
+        if zero not in self._best:
+            choice = min(self._choices(zero), default=None)
+            if choice is None or any(choice[0][:3]):
+                reduced = vanishing_factor(self.algebra, zero)
+                choice = min([*self._choices(reduced), *([choice] if choice else [])], default=None)
+            self._best[zero] = choice
+        return self._best[zero]
+
+    def _choices(self, zero: Poly) -> Iterator[tuple[Score, int]]:
+        algebra = self.algebra
+        signs = {m: Sign.of(size) * algebra.monomial_sign(m) for m, size in zero.terms.items()}
+        tally = Counter(signs.values())
+        holders: dict[int, list[Sign]] = {}
+        nonlinear = {inner for index in zero.atoms for inner in algebra.inside[index] if inner != index}
+        for monomial, size in zero.terms.items():
+            for index, exponent in monomial:
+                if exponent != 1:
+                    nonlinear.add(index)
+                elif algebra.atom_sign(index).is_strict:
+                    holders.setdefault(index, []).append(signs[monomial] * algebra.atom_sign(index))
+                else:
+                    others = tuple(pair for pair in monomial if pair[0] != index)
+                    holders.setdefault(index, []).append(Sign.of(size) * algebra.monomial_sign(others))
+        for index, pivots in holders.items():
+            atom = algebra.atoms[index]
+            if index in nonlinear or atom.kind not in _PREFERENCE or not self.allowed(index):
+                continue
+            if algebra.varies(zero) and atom.kind != "state":
+                continue
+            pivot = Sign.total(pivots)
+            rest = Sign.total(tally - Counter(sign * algebra.atom_sign(index) for sign in pivots))
+            is_positive = pivot.is_strict and (pivot * rest).within(NONPOSITIVE)
+            is_boundary_value = atom.kind == "steady" and bool(atom.parts)
+            yield (
+                (
+                    not pivot.is_strict,
+                    index in self.buried,
+                    not is_positive,
+                    len(pivots) > 1,
+                    0
+                    if is_boundary_value and len(zero) == 2 and self.uses[index]
+                    else _PREFERENCE[atom.kind],
+                    self.uses[index],
+                    -index if atom.kind == "state" else 0,
+                ),
+                index,
+            )

@@ -1,0 +1,33 @@
+"""The lines of working that a transcript shows, as identities for the checker to confirm."""
+
+from dataclasses import replace
+
+from symbolic.certificate.proof import Certificate, Identity
+from symbolic.search.describing import in_ratios
+from symbolic.search.prover import find_lemma, situation_of
+from symbolic.search.workspace import FAILURES, Workspace
+from symbolic.statement.expressions import Expr, Rate
+from symbolic.statement.trees import summands
+
+
+def with_working(certificate: Certificate) -> Certificate:
+    """Add the derivative of each summand of V: first by calculus alone, then after the equilibrium identities."""
+    functional = certificate.theorem.functional
+    if functional is None or functional.body is None:
+        return certificate
+    workspace = Workspace(certificate.theorem, find_lemma)
+    for step in certificate.steps:
+        workspace.take(step)
+    parts = summands(functional.body)
+    plain = [Identity(Rate(part), workspace.scope.rate(part)) for part in parts]
+    reduced = [Identity(line.left, _reduced(workspace, line)) for line in plain]
+    return replace(certificate, steps=tuple(workspace.steps), identities=(*plain, *reduced))
+
+
+def _reduced(workspace: Workspace, line: Identity) -> Expr:
+    try:
+        tree = in_ratios(situation_of(workspace), workspace.scope.value(line.left))
+        workspace.judge.equal(line.left, tree, "a line of working")
+    except FAILURES:
+        return line.right
+    return tree

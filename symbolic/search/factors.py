@@ -1,0 +1,80 @@
+"""Factor, then sign each factor: alone, or together with others that a hypothesis ties it to."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import NONNEGATIVE, NONZERO
+from symbolic.certificate.reasons import Evident, Reason
+from symbolic.search.calculus import by_minimum, same_side
+from symbolic.search.combining import times
+from symbolic.search.handelman import by_combination
+from symbolic.search.instances import instances
+from symbolic.search.quadratic import by_squares
+from symbolic.search.situation import Situation
+from symbolic.search.workspace import Fact
+
+MAX_OPEN_FACTORS = 6
+
+
+def by_factors(situation: Situation, poly: Poly) -> Reason | None:
+    algebra, writer = situation.algebra, situation.writer
+    term = writer.single_term(poly)
+    for index, exponent in term.first()[0] if term else ():
+        if exponent < 0:
+            algebra.require(algebra.opened(index), NONZERO)
+    if algebra.sign(term).within(NONNEGATIVE):
+        return Evident(writer.factored(term))
+    if algebra.sign(poly).within(NONNEGATIVE) and all(size > 0 for size in poly.terms.values()):
+        return Evident(writer.expanded(poly))
+    return _signed(situation, term, [*situation.facts, *instances(situation, poly.atoms)])
+
+
+def open_factors(situation: Situation, term: Poly) -> list[int]:
+    """The factors of a single term that may take either sign."""
+    pairs = term.first()[0] if term else ()
+    return [index for index, e in pairs if not (situation.algebra.atom_sign(index) ** e).is_one_sided]
+
+
+def _signed(situation: Situation, term: Poly, given: list[Fact]) -> Reason | None:
+    unsettled = open_factors(situation, term)
+    if not unsettled:
+        is_nonnegative = situation.algebra.sign(term).within(NONNEGATIVE)
+        return Evident(situation.writer.factored(term)) if is_nonnegative else None
+    if len(unsettled) > MAX_OPEN_FACTORS:
+        return None
+    for value, reason in _settlements(situation, unsettled, given):
+        rest = term * situation.writer.single_term(value) ** -1
+        if _is_defined(situation, rest) and len(open_factors(situation, rest)) < len(unsettled):
+            if (others := _signed(situation, rest, given)) is not None:
+                return times(others, reason)
+    return None
+
+
+def _is_defined(situation: Situation, term: Poly) -> bool:
+    return all(e > 0 or situation.algebra.atom_sign(index).within(NONZERO) for index, e in term.first()[0])
+
+
+def _settlements(
+    situation: Situation, unsettled: list[int], given: list[Fact]
+) -> Iterator[tuple[Poly, Reason]]:
+    """Nonnegative products that hold the first of the open factors, the cheapest to find first."""
+    algebra = situation.algebra
+    first = min(unsettled, key=algebra.is_moving)
+    for fact in sorted(given, key=lambda fact: not fact.is_strict):
+        if algebra.nested(fact.value) >= algebra.inside[first] - {first}:
+            own = open_factors(situation, situation.writer.single_term(fact.value))
+            if first in own and set(own) <= set(unsettled):
+                yield fact.value, fact.reason
+    base = algebra.opened(first)
+    for value in (base, -base):
+        if (reason := by_combination(situation, value, given)) is not None:
+            yield value, reason
+            return
+    for value in (base, -base):
+        if (reason := by_squares(situation, value) or by_minimum(situation, value)) is not None:
+            yield value, reason
+            return
+    for pair in combinations(unsettled, 2):
+        if first in pair and (found := same_side(situation, *map(algebra.opened, pair))) is not None:
+            yield found

@@ -1,0 +1,173 @@
+"""A goal as a nonnegative combination of pieces, for all parameters.
+
+Solve the linear program at a sample, solve the active system again with formulas, and prove the
+signs of the amounts. Where a sign truly depends on the parameters, split into cases.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from math import prod
+
+from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
+from symbolic.certificate.reasons import Cases, Evident, Reason
+from symbolic.search.candidates import Pool
+from symbolic.search.combining import plus
+from symbolic.search.factors import open_factors
+from symbolic.search.lifting import Lifting
+from symbolic.search.linear import Field, Unknown, solve_exactly, vertex
+from symbolic.search.pieces import Piece, coefficient, term
+from symbolic.search.quadratic import MAX_VARIABLES, by_squares
+from symbolic.search.sampling import Sample
+from symbolic.search.situation import Situation
+from symbolic.search.wider import widen
+from symbolic.statement.expressions import ZERO, Expr
+
+MAX_CLEARED_TERMS = 300  # in the common denominator of a program
+MAX_SPLITS = 5
+VERTICES_TRIED = 3
+PROGRAM_EFFORT = 5
+
+
+def quadratic_part() -> Reason:
+    """Marks a product of two deviations, whose amount is free: their sum is then completed to squares."""
+    return Evident(ZERO)
+
+
+@dataclass(frozen=True)
+class Solution:
+    amounts: list[tuple[Piece, Poly]]
+    sample: Sample
+
+
+class Program:
+    def __init__(self, lifting: Lifting, target: Poly, pieces: list[Piece], denominator: Poly = UNIT) -> None:
+        self.lifting = lifting
+        self.pieces = pieces
+        self._denominator = denominator
+        self.target = self._vector(target)
+        self.unknowns = [
+            Unknown(self._vector(p.value), p.cost, p.reason in (None, quadratic_part)) for p in pieces
+        ]
+
+    def _vector(self, poly: Poly) -> dict[Monomial, Poly]:
+        return self.lifting.rows(self.lifting.algebra.unfolded(poly * self._denominator))
+
+    def solve(self, sample: Sample) -> Solution | None:
+        algebra, writer = self.lifting.algebra, self.lifting.workspace.writer
+        used = vertex(self.target, self.unknowns, sample)
+        if used is None:
+            return None
+
+        def tidy(poly: Poly) -> Poly:
+            return algebra.lowest_terms(poly) if writer.is_short(poly) else algebra.cancelled(poly)
+
+        field = Field(sample, tidy, lambda poly: writer.single_term(poly) ** -1)
+        columns = [self.unknowns[j].entries for j in used]
+        amounts = solve_exactly(self.target, columns, field)
+        for key in {key for vector in (self.target, *columns) for key in vector}:
+            total = Poly.total(
+                x * column[key] for x, column in zip(amounts, columns, strict=True) if key in column
+            )
+            if not algebra.is_zero(total - self.target.get(key, NIL)):
+                return None
+        return Solution([(self.pieces[j], x) for j, x in zip(used, amounts, strict=True) if x], sample)
+
+
+def denominators(lifting: Lifting, polys: list[Poly]) -> list[Poly]:
+    """First none, which treats each sum of states as a variable of its own; then the common one."""
+    algebra, least = lifting.algebra, {}
+    for poly in polys:
+        for index, exponent in poly.content():
+            if index in algebra.sums and algebra.is_moving(index):
+                least[index] = max(least.get(index, 0), -exponent)
+    size = prod(len(algebra.opened(index)) ** exponent for index, exponent in least.items())
+    return [UNIT, Poly({tuple(sorted(least.items())): 1})] if 1 < size <= MAX_CLEARED_TERMS else [UNIT]
+
+
+def quadratic_pieces(pool: Pool) -> list[Piece]:
+    algebra, lifting = pool.algebra, pool.lifting
+    plain = [index for index in pool.variables if algebra.atoms[index].kind == "state"]
+    deviations = {index: Poly.atom(index) - algebra.unfolded(lifting.steady(index)) for index in plain}
+    pairs = combinations_with_replacement(plain if len(plain) <= MAX_VARIABLES else (), 2)
+    products = [deviations[i] * deviations[j] for i, j in pairs]
+    wanted = [product for product in products if all(key in pool.support for key in lifting.rows(product))]
+    return [Piece(product, None, quadratic_part, 0.001) for product in wanted]
+
+
+def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list[Expr]) -> Reason | None:
+    if not situation.samples:
+        return None
+    pool = Pool(situation, lifting, [lifted])
+    tried = 0
+    for stage in range(3):
+        if stage == 1:
+            widen(pool, trees)
+        pieces = pool.pieces + (quadratic_pieces(pool) if stage == 2 else [])
+        if len(pieces) > tried:
+            tried = len(pieces)
+            for denominator in denominators(lifting, [lifted, *(piece.value for piece in pieces)]):
+                program = Program(lifting, lifted, pieces, denominator)
+                if reason := _for_all_parameters(situation, program, None):
+                    return reason
+    return None
+
+
+def _for_all_parameters(situation: Situation, program: Program, start: Solution | None) -> Reason | None:
+    """Try a few vertices, each at a sample where the last one fails, and then split on the best."""
+    sample = start.sample if start else next(iter(situation.samples), None)
+    attempts: list[tuple[list[Poly], Solution]] = []
+    while sample is not None and len(attempts) < VERTICES_TRIED and situation.effort.spend(PROGRAM_EFFORT):
+        solution = start if start and not attempts else program.solve(sample)
+        if solution is None:
+            return None
+        reason, doubtful = signed(situation, program.lifting, solution)
+        if reason is not None or not doubtful:
+            return reason
+        attempts.append((doubtful, solution))
+        sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
+    if not attempts or len(situation.supposed) >= MAX_SPLITS:
+        return None
+    doubtful, solution = min(attempts, key=lambda attempt: (len(attempt[0]), sum(map(len, attempt[0]))))
+    pivot = situation.writer.factored(min(doubtful, key=len))
+    above, below = situation.cases(pivot)
+    second = _for_all_parameters(below, program, None)
+    first = second and _for_all_parameters(above, program, solution)
+    return Cases(pivot, first, second) if first and second else None
+
+
+def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[Reason | None, list[Poly]]:
+    """The sum of the terms; or else the factors of the amounts whose sign is in doubt."""
+    terms, doubtful, quadratic = [], [], NIL
+    for piece, amount in solution.amounts:
+        if piece.reason is quadratic_part:
+            quadratic += amount * piece.value
+        elif piece.reason is not None:
+            if reason := term(situation, lifting, amount, piece.measure, piece.reason()):
+                terms.append(reason)
+            else:
+                doubtful += _doubtful(
+                    situation, coefficient(lifting, amount, piece.measure), solution.sample
+                ) or [NIL]
+    if doubtful:
+        return None, [poly for poly in dict.fromkeys(doubtful) if poly]
+    squares = _completed(situation, lifting, quadratic) if quadratic else Evident(ZERO)
+    return squares and plus([*terms, squares]), []
+
+
+def _doubtful(situation: Situation, amount: Poly, sample: Sample) -> list[Poly]:
+    """The open factors of the numerator, each turned to be positive at the sample."""
+    factored = situation.writer.single_term(amount)
+    above = [index for index in open_factors(situation, factored) if dict(factored.first()[0])[index] > 0]
+    bases = [situation.algebra.opened(index) for index in above]
+    turned = [base if sample.value(base) > 0 else -base for base in bases]
+    return [base for base in turned if situation.show(base) is None]
+
+
+def _completed(situation: Situation, lifting: Lifting, quadratic: Poly) -> Reason | None:
+    measures = lifting.measures_of(quadratic.atoms)
+    measure = next(iter(measures), None)
+    if len(measures) > 1 or not lifting.is_positive(measure):
+        return None
+    inner = situation.within(lifting.scope_of(measure))
+    squares = by_squares(inner, quadratic * coefficient(lifting, UNIT, measure), lifting)
+    return squares and lifting.lowered(squares, measure)[1]

@@ -1,0 +1,158 @@
+"""From a theorem to a certificate that is as complete as the search can make it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from symbolic.algebra.fractions import Undefined
+from symbolic.algebra.signs import NONZERO
+from symbolic.certificate.meaning import margin
+from symbolic.certificate.proof import Certificate, ClaimProof, Relations
+from symbolic.certificate.reasons import Reason
+from symbolic.checker.derivative import NotDifferentiable
+from symbolic.checker.goals import check_goals, claim_scope, require_model_defined
+from symbolic.language.printing import format_expression
+from symbolic.search.claims import by_hints, is_equality, prove_relation
+from symbolic.search.describing import open_terms
+from symbolic.search.equilibria import require_equilibrium
+from symbolic.search.minimum import above_equilibrium
+from symbolic.search.outcomes import OpenGoal, Proposal
+from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
+from symbolic.search.workspace import FAILURES, Workspace
+from symbolic.statement.build import add, negate, subtract
+from symbolic.statement.errors import InputError, Location
+from symbolic.statement.expressions import Expr, Rate
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Claim, Condition, sides
+from symbolic.statement.trees import at_equilibrium
+
+Proof = TypeVar("Proof")
+MAX_REHEARSED_ATOMS = 400  # a larger proof is rehearsed only if it rests on learnt signs
+
+
+class _Open(Exception):
+    def __init__(self, cause: str, terms: list[Expr] | None = None, whole: Expr | None = None) -> None:
+        super().__init__(cause)
+        self.terms = tuple(terms or ())
+        self.whole = whole
+
+
+def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
+    require_equilibrium(theorem)
+    try:
+        workspace = open_workspace(theorem, seed)
+    except FAILURES as failure:
+        return _nothing(theorem, str(failure))
+    failures: dict[str | int, _Open] = {}
+
+    def attempt(goal: str | int, where: Location, search: Callable[[], Proof]) -> Proof | None:
+        try:
+            return search()
+        except NotDifferentiable as error:
+            remedy = "Write it under an integral over the delay or the age, with a differentiable weight."
+            raise InputError(where, f"unsupported: {error}", remedy) from error
+        except _Open as failure:
+            failures[goal] = failure
+        except FAILURES as failure:
+            failures[goal] = _Open(_cause(failure, workspace))
+        return None
+
+    certificate = Certificate(theorem)
+    if theorem.functional is not None and (functional := theorem.functional.body) is not None:
+        where = theorem.functional.location
+        decrease = attempt("decrease", where, partial(_decrease, workspace, functional))
+        minimum = attempt("minimum", where, partial(_minimum, workspace, functional))
+        certificate = Certificate(theorem, minimum=minimum, decrease=decrease)
+    claims = [attempt(i, c.location, partial(_claim, workspace, c)) for i, c in enumerate(theorem.claims)]
+    certificate = replace(certificate, steps=tuple(workspace.steps), claims=tuple(claims))
+    if workspace.algebra.facts or len(workspace.algebra.atoms) <= MAX_REHEARSED_ATOMS:
+        certificate = _rehearsed(certificate, failures)
+    goals = tuple(OpenGoal(goal, str(failure), failure.terms) for goal, failure in failures.items())
+    return Proposal(certificate, goals, failures["decrease"].whole if "decrease" in failures else None)
+
+
+def _nothing(theorem: Theorem, cause: str) -> Proposal:
+    goals: list[str | int] = ["decrease", "minimum"] if theorem.functional else []
+    goals += range(len(theorem.claims))
+    certificate = Certificate(theorem, claims=(None,) * len(theorem.claims))
+    return Proposal(certificate, tuple(OpenGoal(goal, cause) for goal in goals))
+
+
+def _cause(failure: Exception, workspace: Workspace) -> str:
+    if not isinstance(failure, Undefined):
+        return str(failure)
+    culprit = format_expression(workspace.writer.factored(failure.culprit))
+    wanted = "nonzero" if failure.needed is NONZERO else failure.needed.name.lower()
+    return f"an expression may be undefined: {culprit} is not shown to be {wanted}"
+
+
+def _decrease(workspace: Workspace, functional: Expr) -> Reason:
+    require_model_defined(workspace.judge)
+    fall = -workspace.scope.value(Rate(functional))
+    reason = prove(situation_of(workspace), fall, [functional]) or by_hints(
+        situation_of(workspace), functional
+    )
+    if reason is None:
+        terms, doubtful = open_terms(situation_of(workspace), fall)
+        raise _Open("the sign of V' is open", list(map(negate, doubtful)), add(*map(negate, terms)))
+    return reason
+
+
+def _minimum(workspace: Workspace, functional: Expr) -> Reason:
+    workspace.scope.require_defined(functional)
+    reason = above_equilibrium(situation_of(workspace), functional)
+    if reason is None:
+        excess = workspace.scope.value(subtract(functional, at_equilibrium(functional)))
+        raise _Open("V >= V(equilibrium) is open", open_terms(situation_of(workspace), excess)[1])
+    return reason
+
+
+def _claim(workspace: Workspace, claim: Claim) -> ClaimProof:
+    if not isinstance(claim, Condition):
+        raise _Open("this kind of claim has no rule")
+    judge, relations = claim_scope(claim, workspace.judge)
+    reasons: list[Reason | None] = []
+    for relation in relations:
+        situation = replace(situation_of(workspace), judge=judge)
+        if is_equality(relation):
+            gap = judge.scope.value(subtract(*sides(relation)))
+            if not workspace.algebra.is_zero(gap):
+                raise _Open("the two sides are not shown to be equal", open_terms(situation, gap)[0])
+            reasons.append(None)
+        elif (reason := prove_relation(situation, relation)) is not None:
+            reasons.append(reason)
+        else:
+            raise _Open(
+                "the inequality is open", open_terms(situation, judge.scope.value(margin(relation)))[1]
+            )
+    return Relations(tuple(reasons))
+
+
+def _rehearsed(certificate: Certificate, failures: dict[str | int, _Open]) -> Certificate:
+    """Replay in a new algebra. The search learns signs in passing that the checker must be given as lemmas."""
+    workspace = Workspace(certificate.theorem, find_lemma)
+    for step in certificate.steps:
+        workspace.take(step)
+    blank = Certificate(certificate.theorem, claims=(None,) * len(certificate.claims))
+
+    def survives(goal: str | int, trial: Certificate) -> bool:
+        try:
+            check_goals(trial, workspace.judge)
+        except FAILURES as failure:
+            failures[goal] = _Open(f"the checker did not follow the proof that was found ({failure})")
+        return goal not in failures
+
+    minimum = (
+        certificate.minimum if survives("minimum", replace(blank, minimum=certificate.minimum)) else None
+    )
+    decrease = (
+        certificate.decrease if survives("decrease", replace(blank, decrease=certificate.decrease)) else None
+    )
+    claims = tuple(
+        proof
+        if survives(i, replace(blank, claims=(*blank.claims[:i], proof, *blank.claims[i + 1 :])))
+        else None
+        for i, proof in enumerate(certificate.claims)
+    )
+    return Certificate(certificate.theorem, tuple(workspace.steps), minimum, decrease, claims)

@@ -1,0 +1,163 @@
+"""The order in which the strategies are tried, and the lemmas that the algebra asks for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
+from symbolic.certificate.proof import Lemma
+from symbolic.certificate.reasons import Evident, Integrate, Reason, Rewrite
+from symbolic.search.combining import plus
+from symbolic.search.factors import by_factors
+from symbolic.search.gform import by_groups
+from symbolic.search.lifting import Lifting
+from symbolic.search.program import by_program
+from symbolic.search.situation import Effort, Situation
+from symbolic.search.workspace import FAILURES, Workspace, fact_of
+from symbolic.statement.expressions import ZERO, Expr
+from symbolic.statement.model import Theorem
+from symbolic.statement.trees import at_equilibrium
+
+MAX_FACTORED_GOAL = 600  # terms
+
+
+def open_workspace(theorem: Theorem, seed: int = 0) -> Workspace:
+    """A workspace in which the equality hypotheses and the steady-state equations are in use."""
+    workspace = Workspace(theorem, find_lemma, seed)
+    workspace.use_equality_hypotheses()
+    workspace.use_steady_states()
+    return workspace
+
+
+def situation_of(workspace: Workspace) -> Situation:
+    return Situation(workspace, workspace.judge, (by_factors,))
+
+
+def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> Reason | None:
+    """A reason for poly >= 0, by every means. `trees` are the expressions that it came from."""
+    if situation.algebra.is_zero(poly):
+        return Evident(ZERO)
+    if situation.is_constant(poly):
+        return situation.show(poly)
+    lifting = Lifting(situation.workspace, situation.scope)
+    strategies = (
+        lambda: by_groups(situation, lifting, *lifting.lift(poly)),
+        lambda: situation.show(poly) if len(poly) <= MAX_FACTORED_GOAL else None,
+        lambda: _by_parts(situation, poly, trees),
+        lambda: by_program(replace(situation, effort=Effort()), lifting, lifting.lift(poly)[0], trees or []),
+        lambda: _by_integrands(replace(situation, effort=Effort()), poly),
+    )
+    for strategy in strategies:
+        try:
+            if (reason := strategy()) is not None:
+                return reason
+        except FAILURES:
+            continue
+    return None
+
+
+def _by_parts(situation: Situation, poly: Poly, trees: list[Expr] | None) -> Reason | None:
+    """Terms that share no state are separate problems, once each is set to 0 at the equilibrium."""
+    parts = _separated(situation, poly)
+    if len(parts) < 2 or situation.workspace.theorem.equilibrium is None:
+        return None
+    parts = [part - situation.scope.value(at_equilibrium(situation.writer.expanded(part))) for part in parts]
+    reasons = []
+    for part in (*parts, poly - Poly.total(parts)):
+        if (reason := prove(replace(situation, effort=Effort()), part, trees)) is None:
+            return None
+        reasons.append(reason)
+    return plus(reasons)
+
+
+def _separated(situation: Situation, poly: Poly) -> list[Poly]:
+    algebra = situation.algebra
+    parts: list[tuple[set[str], Poly]] = []
+    for key, part in poly.collect(algebra.varying.__contains__).items():
+        if key:
+            names = set(_states_in(situation, Poly({key: 1})))
+            linked = [pair for pair in parts if pair[0] & names]
+            parts = [pair for pair in parts if not pair[0] & names]
+            total = Poly.total([part.scaled(key), *(other for _, other in linked)])
+            parts.append((names.union(*(own for own, _ in linked)), total))
+    return [part for _, part in parts]
+
+
+def _states_in(situation: Situation, poly: Poly) -> Iterator[str]:
+    for index in poly.atoms & situation.algebra.varying:
+        atom = situation.algebra.atoms[index]
+        if atom.kind == "state":
+            yield atom.name
+        for part in atom.parts:
+            yield from _states_in(situation, part)
+
+
+def _by_integrands(situation: Situation, poly: Poly) -> Reason | None:
+    """Gather the integrals with equal limits, and sign each integrand point by point."""
+    algebra, writer = situation.algebra, situation.writer
+    variables: dict[tuple[Poly, Poly], int] = {}
+    bodies: dict[int, Poly] = {}
+    outside = NIL
+    for key, part in poly.collect(lambda index: algebra.atoms[index].kind == "integral").items():
+        moving = [index for index, e in key if e == 1 and algebra.is_moving(index)] or [
+            i for i, e in key if e == 1
+        ]
+        if not moving:
+            outside += part.scaled(key)
+            continue
+        name, low, high = algebra.bound_by(moving[0])
+        variable = variables.setdefault((low, high), algebra.variable(situation.fresh(name), low, high))
+        rest = part.scaled(key) * Poly.atom(moving[0], -1)
+        bodies[variable] = bodies.get(variable, NIL) + rest * algebra.open_integral(moving[0], variable)
+    reasons = [prove(situation, outside)] if bodies and situation.depth < 2 else [None]
+    for variable, body in bodies.items():
+        name, limits = algebra.spelling[variable], algebra.atoms[variable].parts
+        if None in reasons or not algebra.orientation(*limits).within(NONNEGATIVE):
+            return None
+        inner = prove(situation.deeper().within(situation.scope.binding({name: Poly.atom(variable)})), body)
+        reasons.append(inner and Integrate(name, *(writer.expanded(limit) for limit in limits), inner))
+    return None if None in reasons else plus(reason for reason in reasons if reason)
+
+
+def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:
+    algebra = workspace.algebra
+    situation = replace(situation_of(workspace), effort=Effort(60))
+    index = poly.as_atom()
+    if (
+        index is not None
+        and algebra.atoms[index].kind == "call"
+        and (lemma := _about_function(situation, index))
+    ):
+        return lemma
+    before = algebra.sign(poly)
+    if len(poly) > 1 or index is None:
+        for other in sorted(poly.atoms):
+            if not algebra.atom_sign(other).is_one_sided:
+                algebra.seek_sign(algebra.opened(other))
+        for part in poly.collect(algebra.is_moving).values() if not situation.is_constant(poly) else ():
+            if not algebra.sign(part).is_strict:
+                algebra.seek_sign(part)
+    if algebra.sign(poly).within(NONZERO) or algebra.variables & algebra.nested(poly):
+        return None
+    for value in (poly, -poly):
+        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        if fact and (fact.is_strict or not before.is_one_sided):
+            return Lemma(fact.reason)
+    return None
+
+
+def _about_function(situation: Situation, index: int) -> Lemma | None:
+    """The sign of a function for all values of its positive arguments, as an integral over them needs."""
+    algebra = situation.algebra
+    atom, names, arguments = algebra.atoms[index], [], []
+    for argument in atom.parts:
+        if algebra.sign(argument) is POSITIVE:
+            names.append(situation.fresh("x"))
+            situation = situation.for_all(names[-1])
+        arguments.append(situation.scope.bound[names[-1]] if algebra.sign(argument) is POSITIVE else argument)
+    general = algebra.call(atom.name, tuple(arguments), atom.marks)
+    for value in (general, -general) if names and atom.name not in situation.scope.setting.kernels else ():
+        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        if fact and (fact.is_strict or not algebra.atom_sign(index).is_one_sided):
+            return Lemma(Rewrite(situation.writer.expanded(value), fact.reason), tuple(names))
+    return None

@@ -1,0 +1,87 @@
+"""Floating-point values of the constants, at which the search tries its linear programs."""
+
+import math
+import random
+from collections.abc import Sequence
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Monomial, Poly
+from symbolic.algebra.signs import NONPOSITIVE
+
+CLIMBING_STEPS = 600
+WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
+
+
+class Sample:
+    """Each free atom gets a random value when first asked for; sums, logs and exponentials are computed."""
+
+    def __init__(
+        self, algebra: Algebra, generator: random.Random, free: dict[int, float] | None = None
+    ) -> None:
+        self.algebra = algebra
+        self.generator = generator
+        self.free = free or {}
+        self._values: dict[int, float] = {}
+
+    def atom(self, index: int) -> float:
+        if index not in self._values:
+            self._values[index] = self._computed(index)
+        return self._values[index]
+
+    def _computed(self, index: int) -> float:
+        atom = self.algebra.atoms[index]
+        match atom.kind:
+            case "sum":
+                return self.value(atom.parts[0])
+            case "log":
+                return math.log(abs(self.value(atom.parts[0])) or 1e-300)
+            case "exp":
+                return math.exp(max(-30.0, min(30.0, self.value(atom.parts[0]))))
+        if index not in self.free:
+            size = math.exp(self.generator.uniform(-0.7, 0.7))
+            self.free[index] = -size if self.algebra.atom_sign(index).within(NONPOSITIVE) else size
+        return self.free[index]
+
+    def monomial(self, monomial: Monomial) -> float:
+        value = 1.0
+        for index, exponent in monomial:
+            base = self.atom(index) or 1e-30
+            value *= base ** int(exponent) if exponent.denominator == 1 else abs(base) ** float(exponent)
+        return value
+
+    def value(self, poly: Poly) -> float:
+        return math.fsum(self._terms(poly))
+
+    def margin(self, poly: Poly) -> float:
+        """The value as a share of the size of its terms: between -1 and 1."""
+        terms = self._terms(poly)
+        return math.fsum(terms) / (math.fsum(map(abs, terms)) or 1.0)
+
+    def _terms(self, poly: Poly) -> list[float]:
+        return [float(size) * self.monomial(monomial) for monomial, size in poly.terms.items()]
+
+
+def satisfying(algebra: Algebra, constraints: Sequence[Poly], generator: random.Random) -> Sample | None:
+    """A sample at which every constraint is positive, found by a random climb."""
+    constraints = [poly for poly in constraints if poly]
+    sample = Sample(algebra, generator)
+    try:
+        shortfall = _shortfall(sample, constraints)
+        for _ in range(CLIMBING_STEPS):
+            if not shortfall:
+                return sample
+            worst = generator.choice([poly for poly in constraints if sample.margin(poly) < WANTED_MARGIN])
+            movable = sorted(algebra.nested(worst) & sample.free.keys())
+            moved = dict(sample.free)
+            for index in generator.sample(movable, min(len(movable), generator.randint(1, 3))):
+                moved[index] *= math.exp(generator.gauss(0, 0.7))
+            trial = Sample(algebra, generator, moved)
+            if (trial_shortfall := _shortfall(trial, constraints)) < shortfall:
+                sample, shortfall = trial, trial_shortfall
+    except (OverflowError, ValueError):
+        return None
+    return sample if all(sample.margin(poly) > 1e-5 for poly in constraints) else None
+
+
+def _shortfall(sample: Sample, constraints: Sequence[Poly]) -> float:
+    return sum(max(0.0, WANTED_MARGIN - sample.margin(poly)) for poly in constraints)

@@ -1,0 +1,118 @@
+"""Where a goal stands: its bound variables, what the enclosing cases suppose, and the effort left."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly
+from symbolic.certificate.reasons import Reason, Supposed
+from symbolic.checker.meanings import Scope
+from symbolic.checker.rules import Judge
+from symbolic.search.sampling import Sample, satisfying
+from symbolic.search.workspace import FAILURES, Fact, Workspace
+from symbolic.search.writing import Writer
+from symbolic.statement.build import negate
+from symbolic.statement.expressions import Expr
+from symbolic.statement.trees import fresh_name
+
+Strategy = Callable[["Situation", Poly], Reason | None]
+SAMPLES = 5
+
+
+@dataclass
+class Effort:
+    """Attempts left for one goal. Counting them, not seconds, keeps verdicts repeatable."""
+
+    left: int = 600
+
+    def spend(self, amount: int = 1) -> bool:
+        self.left -= amount
+        return self.left >= 0
+
+
+@dataclass(frozen=True)
+class Situation:
+    workspace: Workspace
+    judge: Judge
+    strategies: tuple[Strategy, ...]
+    supposed: tuple[Fact, ...] = ()
+    depth: int = 0  # of nested arguments by calculus
+    effort: Effort = field(default_factory=Effort)
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.workspace.algebra
+
+    @property
+    def scope(self) -> Scope:
+        return self.judge.scope
+
+    @property
+    def writer(self) -> Writer:
+        return self.workspace.writer
+
+    @property
+    def facts(self) -> list[Fact]:
+        return [*self.supposed, *self.workspace.facts]
+
+    def show(self, poly: Poly) -> Reason | None:
+        """A reason for poly >= 0, by the first strategy that finds one."""
+        for strategy in self.strategies if self.effort.spend() else ():
+            try:
+                if (reason := strategy(self, poly)) is not None:
+                    return reason
+            except FAILURES:
+                continue
+        return None
+
+    def is_constant(self, poly: Poly) -> bool:
+        return not any(map(self.algebra.is_moving, poly.atoms))
+
+    def fresh(self, wanted: str) -> str:
+        return fresh_name(wanted, self.writer.taken | set(self.scope.bound))
+
+    def within(self, scope: Scope) -> Situation:
+        return self if scope is self.scope else replace(self, judge=replace(self.judge, scope=scope))
+
+    def for_all(self, *names: str) -> Situation:
+        return replace(self, judge=self.judge.for_all(*names))
+
+    def deeper(self) -> Situation:
+        return replace(self, depth=self.depth + 1)
+
+    def cases(self, pivot: Expr) -> tuple[Situation, Situation]:
+        """Where pivot >= 0, and where pivot < 0."""
+        value = self.scope.value(pivot)
+        facts = Fact(value, Supposed(pivot)), Fact(-value, Supposed(negate(pivot)), is_strict=True)
+        first, second = (
+            replace(self, judge=judge, supposed=(*self.supposed, fact))
+            for judge, fact in zip(self.judge.cases(pivot), facts, strict=True)
+        )
+        return first, second
+
+    def sample(self, *also: Poly) -> Sample | None:
+        """New values at which the facts, and these too, hold strictly."""
+        known = [fact.value for fact in self.facts if self.is_constant(fact.value)]
+        return satisfying(self.algebra, [*known, *also], self.workspace.generator)
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        key = tuple(fact.value for fact in self.facts)
+        if key not in self.workspace.samples:
+            found = self.workspace.samples[key] = []
+            while len(found) < SAMPLES and (sample := self.sample()):
+                found.append(sample)
+        return self.workspace.samples[key]
+
+    def is_falsified(self, poly: Poly, given: list[Fact]) -> bool:
+        """Whether no algebra on these facts can show poly >= 0, as a sample meets them and not it."""
+        try:
+            return any(
+                sample.margin(poly) < -1e-7 and all(sample.margin(fact.value) >= -1e-12 for fact in given)
+                for sample in self.samples
+            )
+        except (OverflowError, ValueError):
+            return False

@@ -1,0 +1,190 @@
+"""One theorem under search: the checker's own algebra, and the steps taken in it so far."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import POSITIVE
+from symbolic.certificate.meaning import expression_of, residual
+from symbolic.certificate.proof import Lemma, Solve, SteadyState, Step
+from symbolic.certificate.reasons import Evident, Hypothesis, Reason
+from symbolic.checker.derivative import NotDifferentiable
+from symbolic.checker.rejection import Rejected
+from symbolic.checker.rules import Judge
+from symbolic.checker.steps import begin, take
+from symbolic.search.elimination import Chooser
+from symbolic.search.sampling import Sample
+from symbolic.search.writing import Writer
+from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Symbol
+from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Comparison, Condition, sides
+from symbolic.statement.trees import fresh_name, has_state, unnamed
+
+FAILURES = (ArithmeticError, NotDifferentiable, Rejected)  # an attempt that fails so is only a dead end
+Equation = SteadyState | Hypothesis
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something known to be nonnegative."""
+
+    value: Poly
+    reason: Reason
+    is_strict: bool = False
+
+
+def fact_of(reason: Reason, judge: Judge) -> Fact | None:
+    try:
+        is_strict = judge.sign(reason) is POSITIVE
+        return Fact(judge.scope.value(expression_of(reason, judge.scope.setting.theorem)), reason, is_strict)
+    except FAILURES:
+        return None
+
+
+class _SearchAlgebra(Algebra):
+    def __init__(self, seek: Callable[[Poly], None]) -> None:
+        super().__init__()
+        self._seek = seek
+        self._seeking: list[Poly] = []
+
+    def seek_sign(self, poly: Poly) -> None:
+        if poly not in self._seeking and len(self._seeking) < 3:
+            self._seeking.append(poly)
+            try:
+                self._seek(poly)
+            finally:
+                self._seeking.pop()
+
+
+class Workspace:
+    """`find_lemma` is asked for the sign of whatever must be nonzero or positive and is not known to be."""
+
+    def __init__(
+        self, theorem: Theorem, find_lemma: Callable[["Workspace", Poly], Lemma | None], seed: int = 0
+    ) -> None:
+        self.theorem = theorem
+        self.generator = random.Random(seed)
+        self.algebra: Algebra = _SearchAlgebra(self._seek)
+        self.judge = begin(theorem, self.algebra)
+        self.scope = self.judge.scope
+        self.steps: list[Step] = []
+        self.unsolved: list[Equation] = []
+        self.samples: dict[tuple[Poly, ...], list[Sample]] = {}  # by the facts that they meet
+        self.shown: dict[
+            tuple[Poly, tuple[Fact, ...]], Reason | None
+        ] = {}  # small goals, by their suppositions
+        self._find_lemma = find_lemma
+        self._writer: Writer | None = None
+        self._facts: list[Fact] | None = None
+
+    def _seek(self, poly: Poly) -> None:
+        if (lemma := self._find_lemma(self, poly)) is not None:
+            self.take(lemma)
+
+    def take(self, step: Step) -> None:
+        take(step, self.judge)
+        self.steps.append(step)
+        self._writer = self._facts = None
+
+    @property
+    def writer(self) -> Writer:
+        if self._writer is None:
+            self._writer = Writer(self.scope, [])  # serves the lemmas that the aliases may need
+            self._writer = Writer(self.scope, list(self._aliases()))
+        return self._writer
+
+    def _aliases(self) -> Iterator[Expr]:
+        yield from (
+            step.unknown for step in self.steps if isinstance(step, Solve) and not has_state(step.unknown)
+        )
+        for definition in self.theorem.definitions:
+            if not definition.variables and not has_state(definition.body):
+                yield Named(definition.name, (), definition.body)
+        for equation in self.theorem.model.equations:
+            if equation.kind != "ode":
+                yield State(equation.state, TIME, ZERO if equation.age else None)
+
+    @property
+    def facts(self) -> list[Fact]:
+        """The inequalities without `forall`, and the signs of the atoms that were eliminated."""
+        if self._facts is None:
+            found: list[Fact] = []
+            self._facts = found
+            solved = [Evident(step.unknown) for step in self.steps if isinstance(step, Solve)]
+            for reason in (*self._instances(equalities=False), *solved):
+                fact = fact_of(reason, self.judge)
+                if fact and fact.value and not (isinstance(reason, Evident) and self._is_evident(fact.value)):
+                    found.append(fact)
+            self._facts = found
+        return self._facts
+
+    def _is_evident(self, poly: Poly) -> bool:
+        return all(size > 0 for size in poly.terms.values())
+
+    def _instances(self, *, equalities: bool) -> Iterator[Hypothesis]:
+        for index, condition in enumerate(self.theorem.hypotheses):
+            for part, relation in enumerate(() if condition.variables else condition.relations):
+                if equalities == (isinstance(relation, Comparison) and relation.operator == "="):
+                    yield Hypothesis(index, part)
+                    if self.theorem.equilibrium and any(map(has_state, sides(relation))):
+                        yield Hypothesis(index, part, at_equilibrium=True)
+
+    def use_equality_hypotheses(self) -> None:
+        for index, condition in enumerate(self.theorem.hypotheses):
+            if condition.variables:
+                self._remember_zeros(index, condition)
+        self.solve(list(self._instances(equalities=True)))
+
+    def _remember_zeros(self, index: int, condition: Condition) -> None:
+        """A hypothesis such as f(x, 0) = 0 is used wherever it applies."""
+        names: list[str] = []
+        for name in condition.variables:
+            names.append(fresh_name(name, self.writer.taken | set(names)))
+        for part, relation in enumerate(condition.relations):
+            is_equality = isinstance(relation, Comparison) and relation.operator == "="
+            if is_equality and any(isinstance(unnamed(side), Call) for side in sides(relation)):
+                try:
+                    self.take(Lemma(Hypothesis(index, part, tuple(map(Symbol, names))), tuple(names)))
+                except FAILURES:
+                    continue
+
+    def use_steady_states(self, allowed: Callable[[int], bool] = lambda _: True) -> None:
+        if self.theorem.equilibrium is not None:
+            self.solve([SteadyState(state) for state in self.theorem.model.states], allowed)
+
+    def solve(self, equations: list[Equation], allowed: Callable[[int], bool] = lambda _: True) -> None:
+        """Solve as many as can be, the easiest first. The others join `unsolved`."""
+        algebra = self.algebra
+        pending = {equation: self.zero_of(equation) for equation in (*self.unsolved, *equations)}
+        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], allowed)
+        plain = Writer(self.scope, [])
+        self.unsolved = []
+        while pending := {equation: zero for equation, zero in pending.items() if zero}:
+            choices = [(best, equation) for equation, zero in pending.items() if (best := chooser.best(zero))]
+            if not choices:
+                break
+            (_, index), equation = min(choices, key=lambda choice: (choice[0][0], len(pending[choice[1]])))
+            del pending[equation]
+            unknown = plain.tree(index)
+            try:
+                self.take(Solve(equation, unknown))
+            except FAILURES:
+                self.unsolved.append(equation)
+                continue
+            for other, zero in pending.items():
+                if any(index in algebra.inside[atom] for atom in zero.atoms):
+                    pending[other] = self.zero_of(other)
+        self.unsolved += pending
+
+    def zero_of(self, equation: Equation) -> Poly:
+        zero = self.scope.value(residual(equation, self.theorem))
+        return Poly({}) if self.algebra.is_zero(zero) else zero
+
+    def _right_sides(self) -> Iterator[Poly]:
+        for equation in self.theorem.model.equations:
+            try:
+                yield self.scope.value(equation.boundary or equation.right)
+            except FAILURES:
+                continue
