@@ -1,0 +1,1 @@
+"""What a model's equations say before any theorem: infected states, R0, equilibria, linearisation."""
