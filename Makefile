@@ -27,8 +27,10 @@ $(BIN)/pip:
 
 $(VENV)/.with-core: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@$(BIN)/python -m compileall -q lasalle numeric_checks symbolic
 	@touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@$(BIN)/python -m compileall -q lasalle numeric_checks symbolic
 	@touch $@

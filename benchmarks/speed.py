@@ -7,6 +7,7 @@ five seconds is not repeated. Once a peer gives no answer it is not tried on a l
 """
 
 import argparse
+import compileall
 import os
 import platform
 import statistics
@@ -97,7 +98,7 @@ def start_up_table(folder, options):
         "`lasalle prove`, SEIR": [*LASALLE, "prove", str(small)],
     }
     for arguments in commands.values():
-        run_once(arguments, options.limit)  # fills the bytecode and disk caches
+        run_once(arguments, options.limit)  # fills the disk cache
     measures = {
         name: measure(arguments, options.repeat, options.limit) for name, arguments in commands.items()
     }
@@ -146,6 +147,8 @@ def main():
     packages = ["sympy", "z3-solver"] if find_spec("z3") else ["sympy"]
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(machine, f"Python {platform.python_version()}", *(f"{n} {version(n)}" for n in packages), sep=", ")
+    for package in ("lasalle", "numeric_checks", "symbolic"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # as pip did for the peers
     with tempfile.TemporaryDirectory() as folder:
         start_up_table(Path(folder), options)
         staged_table(Path(folder), options)

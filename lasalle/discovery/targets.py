@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
-from symbolic.analysis.infection import resolve_equilibrium
-
 from lasalle.discovery.boundaries import vanishing_sets
 from lasalle.pipeline.candidates import needs_finder
+from symbolic.analysis.infection import resolve_equilibrium
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.expressions import ZERO
 from symbolic.statement.model import Equilibrium, Functional, Model, ProofFile, Theorem
@@ -66,6 +65,6 @@ def _equilibria(file: ProofFile) -> Iterator[Target]:
 
 
 def _functional_name(model: Model) -> str:
-    declared = (*model.parameters, *model.functions, *model.definitions)
-    taken = {*model.states, *(each.name for each in declared)}
+    groups = (model.parameters, model.functions, model.definitions)
+    taken = {*model.states, *(each.name for group in groups for each in group)}
     return next((name for name in "VWUL" if name not in taken), None) or fresh_name("V", taken)

@@ -17,7 +17,7 @@ from symbolic.checker import Checked, Rejected, check
 from symbolic.search import propose
 from symbolic.search.outcomes import OpenGoal, Proposal
 from symbolic.statement.errors import InputError
-from symbolic.statement.expressions import Rate
+from symbolic.statement.expressions import Expr, Rate
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, Property
 
@@ -171,7 +171,8 @@ def _conclude(result: Result, certificate: Certificate, checked: Checked, seed: 
 
 def _cross_check(result: Result, checked: Checked, seed: int, witness: Witness) -> int:
     """Compare every equality that the checker accepted with the numbers. Raises `Disagreement`."""
-    theorem, pairs = result.theorem, []
+    theorem = result.theorem
+    pairs: list[tuple[Expr, Expr]] = []
     if checked.decrease and result.functional_tree and result.derivative_tree:
         pairs.append((Rate(result.functional_tree), result.derivative_tree))
     for claim, shown in zip(theorem.claims, checked.claims, strict=True):

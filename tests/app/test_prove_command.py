@@ -168,10 +168,10 @@ def test_stopping_the_command_stops_its_workers(environment, sir_file, tmp_path,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    workers = {int(process.stderr.readline()) for _ in range(2)}
+    announced = [process.stderr.readline() for _ in range(2)]
     process.send_signal(stop)
     _, err = process.communicate(timeout=30)  # the pipe closes only when the workers are gone too
-    assert len(workers) == 2
+    assert len(set(map(int, announced))) == 2
     assert (process.returncode, err) == (
         (130, b"lasalle: interrupted\n") if stop == signal.SIGINT else (-stop, b"")
     )
