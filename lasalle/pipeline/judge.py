@@ -78,7 +78,7 @@ def find_witness(theorem: Theorem, seed: int) -> Witness | None:
 
 def _all_goals(theorem: Theorem) -> tuple[OpenGoal, ...]:
     goals: list[Goal] = ["decrease", "minimum"] if theorem.functional else []
-    return tuple(OpenGoal(goal, "no proof was found") for goal in [*goals, *range(len(theorem.claims))])
+    return tuple(OpenGoal(goal, "the search found none") for goal in [*goals, *range(len(theorem.claims))])
 
 
 def _unconfirmed(proposal: Proposal, checked: Checked) -> Result:
@@ -91,7 +91,7 @@ def _unconfirmed(proposal: Proposal, checked: Checked) -> Result:
     result = undecided(theorem, "")
     return replace(
         result,
-        reason="; ".join(f"{goal_name(result.theorem, goal.goal)} is open: {goal.cause}" for goal in goals),
+        reason="; ".join(f"no proof of {goal_name(theorem, goal.goal)}: {goal.cause}" for goal in goals),
         certificate=proposal.certificate,
         open_goals=goals,
         open_derivative=proposal.derivative,

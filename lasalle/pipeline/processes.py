@@ -27,7 +27,7 @@ class Worker:
     def __init__(self, job: Job) -> None:
         context: Any = multiprocessing.get_context(START_METHOD)
         self.connection, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, job))
+        self.process = context.Process(target=_serve, args=(far_end, job, sys.getrecursionlimit()))
         with _interrupts_held(), _unrestricted_start():
             self.process.start()
         far_end.close()
@@ -76,11 +76,12 @@ def _unrestricted_start() -> Iterator[None]:
         sys.modules["__main__"], caller.daemon = script, daemon
 
 
-def _serve(connection: Connection, job: Job) -> None:
+def _serve(connection: Connection, job: Job, recursion_limit: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, by killing its workers
     threading.Thread(target=_end_with_parent, daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a solver's chatter must not reach the report
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.setrecursionlimit(recursion_limit)  # the parser raises it for a deep formula
     _limit_memory()
     with suppress(EOFError, OSError):
         while True:

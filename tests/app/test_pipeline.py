@@ -69,7 +69,7 @@ def test_a_search_that_hides_an_open_goal_proves_nothing(monkeypatch, sir_theore
     monkeypatch.setattr(judge, "propose", lambda *_, **__: Proposal(partial))
     result = lasalle.prove(theorem)
     assert result.verdict == "undecided"
-    assert "V >= V(equilibrium) is open" in result.reason
+    assert "no proof of V >= V(equilibrium)" in result.reason
     assert f"No counterexample in {result.samples} samples" in str(result)
 
 
