@@ -11,7 +11,7 @@ from numeric_checks.instances.description import decimal, summary
 from numeric_checks.instances.designs import generic_design
 from numeric_checks.instances.family import Family
 from numeric_checks.instances.lowering import Unsupported
-from numeric_checks.instances.requirements import Requirement, Unmet, no_future
+from numeric_checks.instances.requirements import Requirement, Unmet, finiteness, no_future
 from numeric_checks.results import Disagreement, Witness
 from numeric_checks.sampling.effort import Effort
 from numeric_checks.sampling.rounding import round_sample
@@ -53,7 +53,8 @@ def cross_check(
 class _Comparison:
     def __init__(self, family: Family, left: Expr, right: Expr, effort: Effort) -> None:
         self._difference: Node = family.lower(left) - family.lower(right)
-        self._sampler = Sampler(family, effort, [self._difference])
+        improper = finiteness(family.lowering, family.survey.improper_integrals)
+        self._sampler = Sampler(family, effort, [self._difference], improper)
         self._tolerance = 1e-7 if self._sampler.cost.has_quadrature else 1e-11
 
     def run(self, known: Instance | None) -> int:
@@ -93,7 +94,8 @@ class _Comparison:
         with suppress(Unmet, ArithmeticError):
             instance = Instance(family, round_sample(self._sampler, sample, self._differs))
             if instance.decide(Requirement("zero", self._difference)) is False:
-                instance.confirm(None, no_future(family.lowering))
+                finite = finiteness(family.lowering, family.survey.integrals)
+                instance.confirm(None, finite + no_future(family.lowering))
                 gap = decimal(instance.exact(self._difference))
                 raise Disagreement(
                     f"the two sides of a checked identity differ by {gap} at {summary(instance)}"

@@ -45,7 +45,10 @@ def refute(
     `open_terms` are the terms whose sign a proof search left open. They only steer the search.
     """
     written = _written(theorem, goal)
-    if not written or any(not free_names(each).isdisjoint(theorem.unknowns) for each in written):
+    assumed = [side for hypothesis in theorem.hypotheses for side in expressions_of(hypothesis)]
+    if not written or any(
+        name in free_names(each) for name in theorem.unknowns for each in written + assumed
+    ):
         return Refutation(None, 0)
     search = _Search(Survey(theorem), goal, tuple(open_terms), seed, rationed(certify))
     found = None
@@ -128,13 +131,7 @@ class _Search:
         rates = [
             rate for rate in rates if not (self._claim and free_names(rate) & set(self._claim.variables))
         ]
-        try:
-            finite = [
-                each for part in (*rates, *self.survey.integrals) for each in finiteness(lowering, part)
-            ]
-        except Undefined:
-            raise Unmet(frozenset(family.design.shapes)) from None
-        return [*finite, *no_future(lowering)]
+        return finiteness(lowering, (*rates, *self.survey.integrals)) + no_future(lowering)
 
     def _lowered_open_terms(self, family: Family) -> Iterator[Node]:
         """Integrands, in which a variable is free, have no one value and are left out."""

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import count
 
 from flint import acb, arb, ctx
 
 from numeric_checks.arithmetic.nodes import Node, mask
-from numeric_checks.arithmetic.tails import tail_bound
+from numeric_checks.arithmetic.tails import tail_bound, with_decay_in_front
 
 _GUARD_BITS = 24
 _EVALUATIONS_PER_BIT = 40
+_MOST_OPERATIONS = 200_000  # within integrals: about a second
 _CUTS = (1, 4, 16, 32, 64, 128, 256, 512, 1024, 4096, 2**14, 2**17, 2**20, 2**26)
 
 
@@ -29,6 +31,7 @@ class Balls:
         self._values = dict(values)
         self._parent = parent
         self._own = mask(values)
+        self._work: Iterator[int] = parent._work if parent else count()
         self._analytic: bool = analytic or (parent is not None and parent._analytic)
 
     def value(self, node: Node) -> acb:
@@ -40,6 +43,8 @@ class Balls:
         return result
 
     def _compute(self, node: Node) -> acb:
+        if self._parent and next(self._work) > _MOST_OPERATIONS:
+            return acb(arb.nan(), arb.nan())
         match node.op:
             case "number" | "root":
                 return acb(node.data)
@@ -70,7 +75,7 @@ class Balls:
         if exponent.op == "number" and exponent.data.q == 1:
             return base ** int(exponent.data.p)
         power = self.value(exponent)
-        if base.contains(0) and not self._analytic and base.imag.is_zero() and power.real > 0:
+        if self._parent and not self._analytic and power.real > 0 and _starts_at_zero(base):
             # At a limit of an integral, such as sqrt(x) at 0, a bound on the modulus is enough.
             return acb(arb(0, (base.real.abs_upper() ** power.real).upper()))
         return (_right_half_plane(base).log() * power).exp()
@@ -102,6 +107,7 @@ class Balls:
         body, variable = node.args
         if self._parent is not None:
             return acb(arb.nan())
+        body = with_decay_in_front(body, variable)
         tolerance = arb(2) ** (_GUARD_BITS - ctx.prec)
         for cut in _CUTS:
             tail = tail_bound(body, variable, cut, lambda constant: self.value(constant).real)
@@ -110,6 +116,11 @@ class Balls:
         if not tail.is_finite():
             return acb(arb.nan())
         return self._integrate(body, variable, acb(0), acb(cut)) + arb(0, tail.upper())
+
+
+def _starts_at_zero(ball: acb) -> bool:
+    """Whether it is a real interval [0, b], up to the rounding of its radius."""
+    return bool(ball.imag.is_zero() and ball.contains(0) and ball.real.lower() >= -ball.real.rad() / 2**20)
 
 
 def _right_half_plane(ball: acb) -> acb:

@@ -17,6 +17,7 @@ from numeric_checks.arithmetic.nodes import Node, mask
 
 Array = NDArray[np.float64]
 
+_OPERATIONS_OF_A_RULE = 6
 _QUADRATURE_TOLERANCE = 1e-4  # on the rule of half the order; the full rule's error is near its square
 
 
@@ -153,10 +154,7 @@ class Cost:
 
     operations: int
     per_sample: int
-
-    @property
-    def has_quadrature(self) -> bool:
-        return self.per_sample > self.operations
+    has_quadrature: bool
 
     def seconds(self, samples: int) -> float:
         return 2e-4 + 2e-6 * self.operations + 4e-9 * self.per_sample * samples
@@ -166,21 +164,25 @@ class Cost:
         return max(4, min(wanted, 2_000_000 // (self.per_sample + 1)))
 
 
-def cost_of(roots: Iterable[Node]) -> Cost:
+def cost_of(roots: Iterable[Node], gridded: tuple[int, int] = (0, 1)) -> Cost:
+    """`gridded` is the mask of the variables that run through a grid, and its number of points."""
     operations = per_sample = 0
     seen: set[Node] = set()
-    stack: list[tuple[Node, tuple[tuple[int, int], ...]]] = [(root, ()) for root in roots]
+    stack: list[tuple[Node, tuple[tuple[int, int], ...]]] = [(root, (gridded,)) for root in roots]
     while stack:
         node, axes = stack.pop()
         if node in seen or not node.args:
             continue
         seen.add(node)
         width = 1
-        for variable, points in axes:
-            width *= points if node.uses & variable else 1
+        for variables, points in axes:
+            width *= points if node.uses & variables else 1
         operations += len(node.args)
         per_sample += len(node.args) * width
         if node.op in _RULES:
-            axes = (*axes, (node.args[1].uses, len(_RULES[node.op][0])))
+            # The points of integration vary along every axis that the limits do.
+            own, limits, points = node.args[1].uses, mask(node.args[2:]), len(_RULES[node.op][0])
+            axes = (*((each | own if each & limits else each, n) for each, n in axes), (own, points))
+            per_sample += _OPERATIONS_OF_A_RULE * width * points
         stack.extend([(arg, axes) for arg in node.args if arg.args])
-    return Cost(operations, per_sample)
+    return Cost(operations, per_sample, any(node.op in _RULES for node in seen))

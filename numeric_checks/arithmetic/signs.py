@@ -15,6 +15,11 @@ _BITS = (30, 120, 480, 4000)
 _BITS_WITH_QUADRATURE = (20, 60, 280)
 
 
+def precisions_for(constant: Node) -> tuple[int, ...]:
+    has_quadrature = any(node.op in ("integral", "improper") for node in walk(constant))
+    return _BITS_WITH_QUADRATURE if has_quadrature else _BITS
+
+
 def is_finite(constant: Node) -> bool:
     return constant.op == "number" or any(enclose(constant, bits).is_finite() for bits in (4, 60))
 
@@ -22,8 +27,7 @@ def is_finite(constant: Node) -> bool:
 def sign_of(constant: Node) -> int | None:
     if constant.op == "number":
         return constant.sign
-    has_quadrature = any(node.op in ("integral", "improper") for node in walk(constant))
-    for attempt, bits in enumerate(_BITS_WITH_QUADRATURE if has_quadrature else _BITS):
+    for attempt, bits in enumerate(precisions_for(constant)):
         ball = enclose(constant, bits)
         if not ball.is_finite():
             if attempt:

@@ -5,11 +5,12 @@ For x beyond the cut, each formula is enclosed as C x^k exp(r x), with C in a ba
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from flint import arb, fmpq
 
 from numeric_checks.arithmetic.calculus import Range, affine_parts, corners
-from numeric_checks.arithmetic.nodes import Node, mask
+from numeric_checks.arithmetic.nodes import Node, add, exp, ln, mask, multiply, number, power
 
 
 class _Unbounded(Exception):
@@ -47,6 +48,36 @@ def tail_bound(body: Node, variable: Node, cut: int, constant: Callable[[Node], 
     if growth.rate == 0 and growth.degree < -1:
         return at_cut * cut / (-growth.degree - 1)
     return arb.nan()
+
+
+def with_decay_in_front(body: Node, x: Node) -> Node:
+    """The same formula, with the leading exponential taken out of every sum, quotient and logarithm.
+
+    On a long interval the ball around exp(-x) holds zero, so nothing could be divided by it.
+    """
+
+    @cache
+    def split(node: Node) -> tuple[fmpq, Node]:
+        """r and the rest, for exp(r x) times the rest."""
+        if not node.uses & x.uses or node is x:
+            return fmpq(0), node
+        if node.op == "exp" and node.uses == x.uses and not node.args[0].curved:
+            slope, start = affine_parts(node.args[0], x)
+            return (slope.data, exp(start)) if slope.op == "number" else (fmpq(0), node)
+        if node.op in ("add", "multiply"):
+            rates, rests = zip(*map(split, node.args), strict=True)
+            if node.op == "multiply":
+                return sum(rates), multiply(rests)
+            return max(rates), add(join(r - max(rates), rest) for r, rest in zip(rates, rests, strict=True))
+        rate, rest = split(node.args[0])
+        if node.op == "power" and node.args[1].op == "number":
+            return rate * node.args[1].data, power(rest, node.args[1])
+        return fmpq(0), ln(rest) + number(rate) * x if node.op == "ln" else node
+
+    def join(rate: fmpq, rest: Node) -> Node:
+        return exp(number(rate) * x) * rest
+
+    return join(*split(body))
 
 
 class _Tail:

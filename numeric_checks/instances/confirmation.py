@@ -1,12 +1,14 @@
 """The rigorous step: exact numbers for a family's coordinates, and every requirement confirmed for them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 from flint import fmpq
 
 from numeric_checks.arithmetic.calculus import Substitution
 from numeric_checks.arithmetic.export import to_expression
+from numeric_checks.arithmetic.floats import Floats
 from numeric_checks.arithmetic.nodes import Node, Undefined, number, symbol
 from numeric_checks.arithmetic.normal_form import tidy
 from numeric_checks.arithmetic.signs import is_finite, same_sign_everywhere, sign_everywhere, sign_of
@@ -30,15 +32,17 @@ class Instance:
         self.family, self.point = family, point
         roots = {s for step in family.steps if not isinstance(step, Assignment) for s in step.symbols}
         self.exact = Substitution({s: number(value) for s, value in point.items() if s not in roots})
-        if roots:
-            floats = family.complete({s: np.array([float(value)]) for s, value in point.items()})
         for step in family.steps:
             if isinstance(step, Assignment):
                 self.exact.define(step.symbol, self._simplified(self.exact(step.formula)))
                 continue
+            floats = self.in_floats()
             guess = [float(floats.value(unknown)[0]) for unknown in step.symbols]
             for unknown, root in zip(step.symbols, step.exact(self.exact, guess), strict=True):
                 self.exact.define(unknown, root)
+
+    def in_floats(self) -> Floats:
+        return self.family.complete({s: np.array([float(value)]) for s, value in self.point.items()})
 
     @staticmethod
     def _simplified(value: Node) -> Node:
@@ -51,7 +55,10 @@ class Instance:
         for unknown, coordinate in self.family.coordinates.items():
             if sign_of(self.exact(unknown)) not in ((0, 1) if coordinate.may_be_zero else (1,)):
                 raise Unmet
-        pending = [each for each in self.family.requirements if each not in self.family.by_construction]
+        solved = self.family.by_construction  # these hold as soon as they are defined
+        pending = [
+            replace(each, kind="finite") if each in solved else each for each in self.family.requirements
+        ]
         for requirement in sorted((*pending, *more), key=lambda each: len(each.variables)):
             try:
                 holds = self.decide(requirement) or self._holds_everywhere(requirement, certify)

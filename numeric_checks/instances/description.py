@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from flint import arb
+
 from numeric_checks.arithmetic.balls import enclose
 from numeric_checks.arithmetic.calculus import Substitution
 from numeric_checks.arithmetic.export import readable, to_expression
 from numeric_checks.arithmetic.nodes import ZERO, Node, symbol
 from numeric_checks.arithmetic.normal_form import tidy
-from numeric_checks.arithmetic.signs import sign_of
+from numeric_checks.arithmetic.signs import precisions_for, sign_of
 from numeric_checks.instances.confirmation import Instance
 from symbolic.statement.build import subtract
 from symbolic.statement.expressions import TIME, Call, Expr, State, Steady, Symbol
@@ -43,11 +45,14 @@ def decimal(constant: Node) -> str:
     """To four significant digits, or as many as can be established."""
     if sign_of(constant) == 0:
         return "0"
-    for bits in (30, 120, 280, 4000):
+    best = arb.nan()
+    for bits in precisions_for(constant):
         ball = enclose(constant, bits)
-        if ball.rel_accuracy_bits() > 16:
+        best = ball if ball.is_finite() and not best.rad() < ball.rad() else best
+        if best.is_finite() and best.rel_accuracy_bits() > 16:
             break
-    mantissa, _, exponent = ball.mid().str(4, radius=False).partition("e")
+    digits = min(4, max(1, best.rel_accuracy_bits() // 4))
+    mantissa, _, exponent = best.mid().str(digits, radius=False).partition("e")
     mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
     return f"{mantissa}e{exponent}" if exponent else mantissa
 
@@ -68,7 +73,10 @@ def _formulas(instance: Instance, slots: list[Node]) -> Iterator[tuple[Expr, tup
         names = function.variables
         call = Call(function.name, tuple(map(Symbol, names)), ())
         yield call, names, lowering.function(function.name, slots[: len(names)])
-    lag = fresh_name("tau", {*model.states, *(each.name for each in (*model.parameters, *model.functions))})
+    lag = fresh_name(
+        "tau",
+        {*model.states, *(each.name for each in (*model.parameters, *model.functions, *theorem.definitions))},
+    )
     for name, equation in lowering.equations.items():
         if equation.age is not None:
             age = Symbol(equation.age)

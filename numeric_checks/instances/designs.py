@@ -9,6 +9,9 @@ from numeric_checks.instances.shapes import OF_AGES, OF_KERNELS, OF_STATES
 from numeric_checks.instances.survey import Survey
 from symbolic.statement.model import Function
 
+Course = Literal["still", "monotone", "wavy"]
+"""How a history varies with time. An age profile is never still, since it must meet its boundary value."""
+
 Pinning = Literal["none", "tight", "slack", "midway"]
 """How inequalities are turned into equations, to reach sets too thin for sampling: one holds with
 equality; each equals a new positive number; two have equal margins."""
@@ -17,7 +20,7 @@ equality; each equals a new positive number; two have equal margins."""
 @dataclass(frozen=True)
 class Design:
     shapes: Mapping[str, tuple[str, ...]]
-    wavy: bool = False  # histories and age profiles need not be monotone
+    course: Course = "monotone"
     pinning: Pinning = "none"
     shuffle: int = 0  # seeds the choice of pivots and of pinned inequalities; 0 takes the first
 
@@ -29,7 +32,7 @@ def plain_design(survey: Survey) -> Design:
 
 def generic_design(survey: Survey) -> Design:
     """No function is constant or linear, so that no term vanishes by accident."""
-    return replace(_uniform(survey, kernel="decaying", age="settling", state="crowded"), wavy=True)
+    return replace(_uniform(survey, kernel="decaying", age="settling", state="crowded"), course="wavy")
 
 
 def _uniform(survey: Survey, *, kernel: str, age: str, state: str) -> Design:

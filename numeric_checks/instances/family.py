@@ -1,5 +1,6 @@
 """The instances of a theorem under one design: free numbers, from which all the others follow."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from random import Random
@@ -20,6 +21,7 @@ from numeric_checks.results import Goal
 from symbolic.statement.expressions import Expr
 
 _PROBES = 6
+_FRAMES_FOR_A_LINK = 12
 
 
 class Family:
@@ -66,6 +68,10 @@ class Family:
             self.lowering.function(function.name, [number(1)] * len(function.variables))
 
     def _solve_all(self) -> None:
+        # Substituting along a chain of equations nests formulas deeper than any that was written.
+        sys.setrecursionlimit(
+            max(sys.getrecursionlimit(), 1000 + _FRAMES_FOR_A_LINK * len(self.requirements))
+        )
         random = Random(self.design.shuffle) if self.design.shuffle else None
         equations = [each for each in self.requirements if each.kind == "zero"]
         pending = [Pending(residual, each) for each in equations for residual in _residuals(each)]

@@ -195,7 +195,7 @@ class Lowering:
         equation = self.equations[name]
         if scope.solving and scope.solving[:2] == (name, age):
             return scope.solving[2]
-        newborn = ZERO if self._has_no_inflow(equation) else self.coordinate(f"{name}:steady", "constant")
+        newborn = ZERO if has_no_inflow(equation) else self.coordinate(f"{name}:steady", "constant")
         if name in self.guessed:
             return newborn * exp(-self.coordinate(f"{name}:loss", "shape") * age)
         if name in self._in_progress:
@@ -205,10 +205,6 @@ class Lowering:
             return self._steady_profile(equation, newborn, age, scope.depth)
         finally:
             self._in_progress.remove(name)
-
-    @staticmethod
-    def _has_no_inflow(equation: Equation) -> bool:
-        return equation.boundary is not None and unnamed(equation.boundary) is tree.ZERO
 
     def _steady_profile(self, equation: Equation, newborn: Node, age: Node, depth: int) -> Node:
         """The solution of s' = growth(a) s + source(a), by an integrating factor."""
@@ -262,7 +258,8 @@ class Lowering:
         scale = self.steady(name, None, self.rest) if self.theorem.equilibrium else ZERO
         role: Role = "level" if scale.is_zero else "ratio"
         present = self.coordinate(f"{name}:now", role)
-        course = self._fading(name, present, role, lag) if name in self.survey.remembered else present
+        varies = name in self.survey.remembered and self.design.course != "still"
+        course = self._fading(name, present, role, lag) if varies else present
         return course if scale.is_zero else scale * course
 
     def _profile_at(self, name: str, time: Node, age: Node, scope: Scope) -> Node:
@@ -274,7 +271,7 @@ class Lowering:
         """The present profile: the steady one, or else an exponential, times a factor that varies with age."""
         is_scaled = self.theorem.equilibrium is not None and name not in self.fixed
         role: Role = "ratio" if is_scaled else "level"
-        newborn = self.coordinate(f"{name}:now", role, may_be_zero=self._has_no_inflow(self.equations[name]))
+        newborn = self.coordinate(f"{name}:now", role, may_be_zero=has_no_inflow(self.equations[name]))
         factor = self._fading(name, newborn, role, age)
         if is_scaled:
             return self.steady(name, age, scope) * factor
@@ -282,13 +279,17 @@ class Lowering:
 
     def _fading(self, name: str, start: Node, role: Role, x: Node) -> Node:
         end, rate = self.coordinate(f"{name}:far", role), self.coordinate(":fading", "shape")
-        bend = self.coordinate(f"{name}:bend", "ratio") if self.design.wavy else ONE
+        bend = self.coordinate(f"{name}:bend", "ratio") if self.design.course == "wavy" else ONE
         if x.is_zero:
             return start
         # Each factor holds x once, so that interval arithmetic sees its exact range.
         return (end / bend + (start - end / bend) * exp(-rate * x)) * (
             bend + (ONE - bend) * exp(number(-3) * rate * x)
         )
+
+
+def has_no_inflow(equation: Equation) -> bool:
+    return equation.boundary is not None and unnamed(equation.boundary) is tree.ZERO
 
 
 def _apply(function: str, argument: Node) -> Node:

@@ -1,15 +1,14 @@
 """Everything that an instance of a theorem must satisfy, as formulas."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
 from numeric_checks.arithmetic.calculus import derivative
-from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, symbol
-from numeric_checks.instances.lowering import Lowering, Scope, Unsupported
-from numeric_checks.instances.survey import expressions_of, is_improper, states_in
+from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, mask, symbol
+from numeric_checks.instances.lowering import Lowering, Scope, Unsupported, has_no_inflow
+from numeric_checks.instances.survey import expressions_of, states_in
 from numeric_checks.results import Goal
 from symbolic.statement.expressions import TIME, Expr, Rate
 from symbolic.statement.model import Equation
@@ -72,8 +71,6 @@ def requirements_of(lowering: Lowering) -> list[Requirement]:
         collect(_of_state(lowering, equation), *sides)
     for total, value in list(lowering.totals.items()):
         collect(_of_total(lowering, total, value), total)
-    for integral in filter(is_improper, lowering.survey.integrals):
-        collect(finiteness(lowering, integral), integral)
     return found
 
 
@@ -94,16 +91,25 @@ def requirements_of_goal(lowering: Lowering, goal: Goal) -> list[Requirement]:
     return [Requirement("nonnegative", lowering.lower(body, now) - lowering.lower(body, lowering.rest))]
 
 
-def finiteness(lowering: Lowering, expression: Expr) -> Iterator[Requirement]:
-    functions = lowering.survey.functions_in(expression)
-    with suppress(Unsupported):  # then no goal that holds it can be evaluated either
-        yield Requirement("finite", lowering.lower(expression, lowering.now), functions=functions)
+def finiteness(lowering: Lowering, expressions: Iterable[Expr]) -> list[Requirement]:
+    found = []
+    for expression in expressions:
+        functions = lowering.survey.functions_in(expression)
+        try:
+            found.append(Requirement("finite", lowering.lower(expression, lowering.now), functions=functions))
+        except Undefined:
+            raise Unmet(functions) from None
+        except Unsupported:
+            continue  # then no goal that holds it can be evaluated either
+    return found
 
 
 def no_future(lowering: Lowering) -> list[Requirement]:
     """A history says nothing of later times."""
-    lags = dict.fromkeys(lowering.lags)
-    return [Requirement("nonnegative", lag) for lag in lags if lag.sign <= 0 and not lag.is_zero]
+    doubtful = [lag for lag in dict.fromkeys(lowering.lags) if lag.sign <= 0 and not lag.is_zero]
+    if mask(doubtful) & ~mask(lowering.coordinates):
+        raise Unsupported("a delay may be negative")
+    return [Requirement("nonnegative", lag) for lag in doubtful]
 
 
 def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requirement]:
@@ -112,9 +118,7 @@ def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requir
     def instances(scope: Scope, *more: Node) -> Iterator[Requirement]:
         for relation in hypothesis.relations:
             requirement = requirement_of(relation, partial(lowering.lower, scope=scope))
-            uses = requirement.margin.uses
-            for side in requirement.pair:
-                uses |= side.uses
+            uses = mask((requirement.margin, *requirement.pair))
             yield replace(requirement, variables=tuple(x for x in (*names.values(), *more) if x.uses & uses))
 
     yield from instances(lowering.now.naming(names))
@@ -143,7 +147,7 @@ def _of_equilibrium(lowering: Lowering, equation: Equation) -> Iterator[Requirem
     if name in lowering.fixed or name in lowering.guessed:
         right = lowering.lower(equation.right, rest.naming({str(equation.age): age}))
         yield Requirement("zero", right - derivative(profile, age), (age,))
-    if name not in lowering.fixed and profile.sign <= 0:
+    if name not in lowering.fixed and (profile.sign <= 0 or has_no_inflow(equation)):
         yield Requirement("positive", profile, (age,))
 
 

@@ -3,17 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpz, fmpz_mat
 
 from numeric_checks.arithmetic.balls import enclose
 from numeric_checks.arithmetic.calculus import Substitution, derivative
-from numeric_checks.arithmetic.floats import Array, Floats
+from numeric_checks.arithmetic.floats import Array, Cost, Floats, cost_of
 from numeric_checks.arithmetic.nodes import Node, Undefined, number, power
 from numeric_checks.arithmetic.signs import sign_of
 
-NEWTON_STEPS = 40
+_NEWTON_STEPS = 40
 _BITS = 320
 
 
@@ -28,11 +29,18 @@ class RootSystem:
     def jacobian(self) -> list[list[Node]]:
         return [[derivative(residual, symbol) for symbol in self.symbols] for residual in self.residuals]
 
+    @cached_property
+    def _cost(self) -> Cost:
+        return cost_of(chain(self.residuals, *self.jacobian))
+
+    def seconds(self, samples: int) -> float:
+        return _NEWTON_STEPS * (self._cost.seconds(samples) + 1e-6 * samples)
+
     def approximate(self, known: Mapping[Node, Array]) -> Array:
         """Positive roots, from the starting values in `known`; NaN where Newton's method fails."""
         roots = np.array([known[symbol] for symbol in self.symbols])
         zeros = np.zeros(roots.shape[1])
-        for _ in range(NEWTON_STEPS):
+        for _ in range(_NEWTON_STEPS):
             floats = Floats({**known, **dict(zip(self.symbols, roots, strict=True))})
             values = np.array([floats.value(residual) + zeros for residual in self.residuals])
             slopes = np.array([[floats.value(entry) + zeros for entry in row] for row in self.jacobian])

@@ -16,10 +16,6 @@ def states_in(condition: Condition) -> set[str]:
     return {node.name for node in walk(*expressions_of(condition)) if isinstance(node, State)}
 
 
-def is_improper(integral: Expr) -> bool:
-    return any(isinstance(node, Infinity) for node in walk(integral))
-
-
 class Survey:
     def __init__(self, theorem: Theorem) -> None:
         self.theorem = theorem
@@ -60,6 +56,10 @@ class Survey:
         integrals = [node for node in self._nodes if isinstance(node, Integral)]
         known = {TIME.name, *(parameter.name for parameter in self.theorem.model.parameters)}
         return [integral for integral in integrals if free_names(integral) <= known]
+
+    @cached_property
+    def improper_integrals(self) -> list[Integral]:
+        return [each for each in self.integrals if any(isinstance(node, Infinity) for node in walk(each))]
 
     @cached_property
     def age_arguments(self) -> set[tuple[str, int]]:

@@ -7,7 +7,7 @@ from functools import cache
 from random import Random
 from typing import TypeVar
 
-from numeric_checks.instances.designs import Design, Pinning, other_shapes, plain_design
+from numeric_checks.instances.designs import Course, Design, Pinning, other_shapes, plain_design
 from numeric_checks.instances.requirements import Unmet
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify
@@ -17,6 +17,7 @@ from symbolic.statement.model import Theorem
 Found = TypeVar("Found")
 
 _PINNINGS: tuple[Pinning, ...] = ("none", "tight", "slack", "midway")
+_COURSES: tuple[Course, ...] = ("monotone", "monotone", "still", "wavy", "wavy")
 _SECONDS_FOR_A_DESIGN = 0.006
 _FAILURES_BEFORE_RETURN = 8
 _OPTIONS = 6
@@ -59,13 +60,13 @@ class _Walk:
             return self._here
         period = 4 if self._here.shapes else 1  # with functions to vary, fewer designs are pinned
         pinning = _PINNINGS[((index - 1) // period + 1) % 4] if (index - 1) % period == 0 else "none"
-        if index == 2 and self._good and self._survey.has_profiles_or_histories:
-            return replace(self._here, wavy=True)
+        if index == 2 and self._survey.has_profiles_or_histories:
+            return replace(self._here, course="wavy" if self._good else "still")
         if pinning == "none":
             self._step()
         shuffle = index if index > 3 and self._random.random() < 0.7 else 0
-        wavy = bool(self._good) and index > 2 and self._random.random() < 0.4
-        return replace(self._here, pinning=pinning, shuffle=shuffle, wavy=wavy)
+        course = self._random.choice(_COURSES[: None if self._good else 3]) if index > 2 else "monotone"
+        return replace(self._here, pinning=pinning, shuffle=shuffle, course=course)
 
     def note_instances(self, design: Design) -> None:
         if design.pinning == "none":

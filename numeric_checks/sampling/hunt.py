@@ -45,6 +45,8 @@ class Hunt:
         seen = [(self._pool, self._scores(self._pool))]
         yield seen[0]
         for index in range(_ROUNDS):
+            if index and sampler.effort.is_spent:
+                break
             constants = self._pool[:, sampler.random.integers(self._pool.shape[1], size=self._size)]
             if index == _ROUNDS - 1 and self._open_terms:
                 constants = self._favouring_open_terms(constants)

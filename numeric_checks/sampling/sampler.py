@@ -4,16 +4,16 @@ A batch is a matrix of logarithms, with a row for each drawn coordinate and a co
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from numeric_checks.arithmetic.floats import Array, Floats, cost_of
-from numeric_checks.arithmetic.nodes import Node
+from numeric_checks.arithmetic.nodes import Node, mask
 from numeric_checks.instances.elimination import Assignment
 from numeric_checks.instances.family import Family
 from numeric_checks.instances.requirements import Requirement, Unmet
-from numeric_checks.instances.roots import NEWTON_STEPS
 from numeric_checks.sampling.effort import Effort
 
 Flags = NDArray[np.bool_]
@@ -24,7 +24,7 @@ _WIDEST_SHAPE = 7.0
 _ROUNDING = 1e-11  # a relative margin below this may be zero
 _UNDEFINED = 40.0  # the shortfall of a requirement that has no value
 _POINTS_OF_FORALL = 40
-_CHEAP_INTEGRAL = 6000
+_CHEAP_INTEGRAL = 3000
 
 
 class Sampler:
@@ -40,9 +40,10 @@ class Sampler:
             *filter(self._is_worth_checking, (*family.requirements, *more)),
         ]
         self._grids = {check.variables: self._grid(check.variables) for check in self._checks}
-        roots = [step for step in family.steps if not isinstance(step, Assignment)]
-        self.cost = cost_of([*watched, *(check.margin for check in self._checks)])
-        self._overhead = 1e-5 * len(self.symbols) + 2e-4 * NEWTON_STEPS * len(roots)
+        self._roots = [step for step in family.steps if not isinstance(step, Assignment)]
+        gridded = mask(chain.from_iterable(self._grids)), _POINTS_OF_FORALL
+        self.cost = cost_of([*watched, *(check.margin for check in self._checks)], gridded)
+        self._overhead = 1e-5 * len(self.symbols)
         self._overhead += 1e-4 * sum(bool(check.variables) for check in self._checks)
         self.ratios, self.levels = self._rows("ratio"), self._rows("level", "variable")
         self._shapes = self._rows("shape")
@@ -61,7 +62,10 @@ class Sampler:
         return {variable: np.exp(self.random.permutation(spread)) for variable in variables}
 
     def evaluate(self, batch: Array) -> Floats:
-        self.effort.seconds -= self.cost.seconds(batch.shape[1]) + self._overhead
+        count = batch.shape[1]
+        self.effort.seconds -= (
+            self.cost.seconds(count) + self._overhead + sum(r.seconds(count) for r in self._roots)
+        )
         return self.family.complete(dict(zip(self.symbols, np.exp(batch), strict=True)))
 
     def shortfall(self, floats: Floats, count: int) -> Array:
