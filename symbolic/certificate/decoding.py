@@ -1,4 +1,4 @@
-"""Lists, dictionaries and text as a certificate. Nothing is guessed, defaulted or skipped."""
+"""Lists, dictionaries and text as a certificate. Nothing is guessed or skipped."""
 
 from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
@@ -23,6 +23,8 @@ from symbolic.statement.model import Theorem
 
 MAX_RULE_DEPTH = 400
 
+# A kind of proof that `Certificate` gains later is absent from older files, which leave it open.
+_FIRST_KEYS = {"theorem", "steps", "minimum", "decrease", "claims", "identities"}
 _KINDS = {type(None): "null", bool: "true or false", int: "an integer", str: "a string"}
 
 
@@ -43,7 +45,8 @@ def _check_keys(data: Any, cls: type, where: str, *tags: str) -> None:
     keys = {*field_types(cls), *tags}
     if unknown := data.keys() - keys:
         raise Malformed(f"{where} has the unknown key {excerpt(min(unknown))}")
-    if missing := keys - data.keys():
+    required = _FIRST_KEYS if cls is Certificate else keys
+    if missing := required - data.keys():
         raise Malformed(f"{where} lacks the key `{min(missing)}`")
 
 
@@ -76,6 +79,7 @@ class Decoder:
         for field, hint in field_types(cls).items():
             if cls is Certificate and field == "theorem":
                 values[field] = self.theorem
+            if field in values or field not in data:
                 continue
             values[field] = self._value(hint, data[field], f"{where}.{field}", bound, depth + 1)
             if field in BINDERS:

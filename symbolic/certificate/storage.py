@@ -16,7 +16,8 @@ from symbolic.language.source import excerpt, read_text, too_large
 from symbolic.statement.errors import InputError, Location
 
 FORMAT = 1
-MAX_BYTES = 32_000_000
+MAX_BYTES = 16_000_000
+MAX_VALUES = 1_000_000
 _REMEDY = "write the certificate again with `lasalle prove FILE --certificate OUT`"
 
 
@@ -43,6 +44,8 @@ def loads(text: str, path: str = "<input>") -> list[Certificate]:
 
 
 def _parse_json(text: str, path: str) -> Any:
+    if text.count(",") > MAX_VALUES:
+        raise Malformed(f"it holds more values than the limit of {MAX_VALUES:,}")
     try:
         return json.loads(
             text, object_pairs_hook=_object, parse_int=_integer, parse_float=_inexact, parse_constant=_inexact

@@ -93,7 +93,6 @@ class ModelBlock(_Block):
         ]
         written = self._declare_states()
         abbreviations = self.abbreviations("let")
-        scope.check_stars(source)
         self.model = Model(
             parameters=tuple(parameters),
             functions=tuple(functions),
@@ -165,7 +164,6 @@ class TheoremBlock(_Block):
         for name in unknowns:
             self.scope.declare(name, Constant(Symbol(name.text), is_unknown=True), self.source)
         abbreviations, functionals = self.abbreviations("let"), self.abbreviations("lyapunov")
-        self.scope.check_stars(self.source)
         heading = self.statements[0]
         theorem = Theorem(
             name=heading.text,

@@ -2,7 +2,7 @@
 
 from typing import Literal, cast
 
-from symbolic.language.declarations import names_in, without_positivity
+from symbolic.language.declarations import variables_in, without_positivity
 from symbolic.language.grammar import parse_chains
 from symbolic.language.lines import Statement
 from symbolic.language.resolver import Resolver
@@ -41,7 +41,8 @@ def _quantifier(tokens: list[Token], names: Resolver) -> tuple[list[Token], list
         raise names.source.error(
             tokens[0], "`forall` needs a colon after its variables", "write forall x, y: …"
         )
-    return names_in(without_positivity(tokens[start:colon]), names.source, tokens[0]), tokens[colon + 1 :]
+    variables = variables_in(without_positivity(tokens[start:colon]), names.source, tokens[0])
+    return variables, tokens[colon + 1 :]
 
 
 def _relations(chain: Chain, names: Resolver) -> list[Relation]:

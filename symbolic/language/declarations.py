@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from symbolic.language.equations import split_at_equals
 from symbolic.language.grammar import parse_formula
+from symbolic.language.limits import MAX_VARIABLES
 from symbolic.language.lines import Statement
 from symbolic.language.resolver import Resolver
 from symbolic.language.scope import Abbreviation, Constant, Scope
@@ -25,6 +26,13 @@ def names_in(tokens: list[Token], source: Source, place: Place) -> list[Token]:
     if not names:
         raise source.error(place, "a list of names is missing here")
     return names
+
+
+def variables_in(tokens: list[Token], source: Source, place: Place) -> list[Token]:
+    variables = names_in(tokens, source, place)
+    if len(variables) > MAX_VARIABLES:
+        raise source.error(place, f"there are more variables here than the limit of {MAX_VARIABLES}")
+    return variables
 
 
 def without_positivity(tokens: list[Token]) -> list[Token]:
@@ -84,7 +92,7 @@ def _signatures(statement: Statement, source: Source) -> Iterator[tuple[Token, l
                 f"write `{statement.keyword} f(x)`, or `let f(x) = …` to give a formula",
             )
         end = closing(tokens, index + 1)
-        yield tokens[index], names_in(tokens[index + 2 : end], source, tokens[index])
+        yield tokens[index], variables_in(tokens[index + 2 : end], source, tokens[index])
         index = end + 1
         if index < len(tokens) and tokens[index].type == "COMMA":
             index += 1
@@ -97,7 +105,7 @@ def declare_abbreviation(statement: Statement, scope: Scope, source: Source) -> 
     if not left or left[0].type != "NAME" or (len(left) > 1 and not called):
         example = "let R0 = …" if statement.keyword == "let" else "lyapunov V = …"
         raise source.error(statement, f"`{statement.keyword}` needs a name and `=`", f"write `{example}`")
-    formals = names_in(left[2:-1], source, left[1]) if called else []
+    formals = variables_in(left[2:-1], source, left[1]) if called else []
     syntax = parse_formula(right, source, statement)
     mentions = frozenset(token.text for token in right if token.type == "NAME")
     entry = Abbreviation(left[0].text, formals, syntax, scope, mentions)

@@ -18,6 +18,7 @@ MAX_EXPONENT = 1000
 MAX_DEGREE = 50_000  # symbols and digits multiplied together in one term
 MAX_TERMS = 200_000  # of a power of a sum, multiplied out
 MAX_NAME = 200
+MAX_VARIABLES = 500  # of one function, abbreviation or `forall`
 
 _FRAMES_PER_LEVEL = 12
 _SHALLOW = 40

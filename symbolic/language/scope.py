@@ -66,13 +66,10 @@ class Scope:
                 raise source.error(token, cause, "choose another name, or remove one of the two")
         self.entries[name] = entry
         self.places[name] = token
-
-    def check_stars(self, source: Source) -> None:
-        for name, token in self.places.items():
-            state = name.removesuffix(STAR)
-            if state != name and isinstance(self.entries.get(state), Compartment):
-                remedy = f"fix it with `at {state} = …`, check it with `claim {name} = …`, or rename it"
-                raise source.error(token, f"`{name}` is already the equilibrium value of {state}", remedy)
+        state = name.removesuffix(STAR)
+        if isinstance(self.entries.get(state), Compartment) and (place := self.places.get(state + STAR)):
+            remedy = f"fix it with `at {state} = …`, check it with `claim {state}{STAR} = …`, or rename it"
+            raise source.error(place, f"`{state}{STAR}` is already the equilibrium value of {state}", remedy)
 
     def find(self, name: str) -> Entry | None:
         if name in self.entries:

@@ -19,6 +19,7 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for by
 _OTHER_CODE_PAGE = re.compile(
     r"(?im)^[ \t]*+(?:title|source|theorem)\b[^#\r\n]*?(?:[\udc80-\udcff]{3}|(?:[\udc80-\udcff]\S){4})"
 )
+_ACCENTED = re.compile(r".?[^\x00-\x7f]{1,64}")  # in short runs, as composing takes quadratic time
 _LINE_END = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029]")
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]{0,20}m|[\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufe0e\ufe0f\ufeff]"
@@ -43,10 +44,10 @@ class Source:
             raise too_large(path, MAX_FILE_BYTES)
         self.path = path
         self.size = len(text)
-        text = unicodedata.normalize("NFC", text.rstrip("\x1a"))
-        self.lines = _LINE_END.split(text)
-        if not text.replace("\n", "").isprintable():
-            self.lines = [printable(line) for line in self.lines]
+        text = text.rstrip("\x1a")
+        if not text.isascii():
+            text = _ACCENTED.sub(lambda run: unicodedata.normalize("NFC", run[0]), text)
+        self.lines = [line if line.isprintable() else printable(line) for line in _LINE_END.split(text)]
 
     def locate(self, place: Place) -> Location:
         return Location(self.path, place.line, place.column, self.lines[place.line - 1])
@@ -56,7 +57,7 @@ class Source:
 
 
 def printable(text: str) -> str:
-    """Drop invisible marks and colour codes, make every blank a space, and show control characters as U+FFFD."""
+    """Drop invisible marks and colour codes, make blanks spaces, and show control characters as U+FFFD."""
     return _CONTROL.sub("\ufffd", _BLANK.sub(" ", _INVISIBLE.sub("", text)))
 
 

@@ -147,6 +147,7 @@ MALFORMED = {
     "hidden line": (TEXT.replace("at endemic", r"at endemic\nassume 0 > 1"), "lines of text"),
     "broken theorem": (TEXT.replace("a - b*f(S)", "a - c*f(S)"), r"theorem\[4\]: unknown name"),
     "two theorems": (TEXT.replace('"theorem any"', '"theorem none", "theorem any"'), "exactly one theorem"),
+    "many values": ("[" + "0," * 2_000_000 + "0]", "more values"),
     "deep JSON": ("[" * 200_000, "nested deeper"),
     "deep rules": (nested(450), "nested deeper"),
 }

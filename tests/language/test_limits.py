@@ -31,6 +31,10 @@ HOSTILE = {
     "numeral": ("x' = " + "9" * 100_000, "digits"),
     "power of ten": ("x' = 1e999999999", "digits"),
     "name": ("x' = " + "x" * 100_000, "name is longer"),
+    "variables": (
+        "assume forall " + ", ".join(f"x{index}" for index in range(5000)) + ": 1 > 0",
+        "variables",
+    ),
     "expansion": ("parameters a, b, c\nx' = (a + b + c)^1000", "terms"),
     "nested expansion": ("parameters a, b\nx' = ((a + b + x)^30 + 1)^30", "terms"),
     "doubling": (chain("let c0 = a", "let NEW = @ + @", 60), "limit on size"),
