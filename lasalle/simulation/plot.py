@@ -74,7 +74,7 @@ def _draw_states(axes: Axes, simulation: Simulation) -> None:
     if simulation.equilibrium and any(simulation.equilibrium.values()):
         axes.plot([], [], color="grey", linestyle=":", linewidth=1, label="equilibrium")
     peaks = [peak for values in simulation.states.values() if (peak := values.max()) > 0]
-    if peaks and max(peaks) > 200 * min(peaks) and min(v.min() for v in simulation.states.values()) >= 0:
+    if peaks and max(peaks) > 25 * min(peaks) and min(v.min() for v in simulation.states.values()) >= 0:
         axes.set_yscale("log")
         axes.set_ylim(max(axes.get_ylim()[0], min(peaks) * 1e-6), 2 * max(peaks))
     axes.set_ylabel("states")
@@ -105,7 +105,7 @@ def _draw_functional(axes: Axes, simulation: Simulation, values: Array) -> None:
 def _draw_shares(axes: Axes, simulation: Simulation) -> None:
     parts = {term: np.maximum(values, 0) for term, values in simulation.terms.items()}
     total = np.sum(list(parts.values()), axis=0)
-    visible = _resolved(total, simulation)
+    visible = np.logical_or.accumulate(_resolved(total, simulation)[::-1])[::-1] & (total > 0)
     shares = {term: np.divide(v, total, out=np.zeros_like(v), where=visible) for term, v in parts.items()}
     largest = sorted(shares, key=lambda term: -shares[term].sum())[:MOST_CURVES]
     bands = [(_label(term), share) for term, share in shares.items() if term in largest]
@@ -114,7 +114,7 @@ def _draw_shares(axes: Axes, simulation: Simulation) -> None:
     labels, heights = zip(*bands, strict=True)
     axes.stackplot(simulation.times, np.where(visible, heights, np.nan), labels=labels, alpha=0.85)
     axes.set(ylabel=f"share of $-{{{latex_name(simulation.functional_name)}}}'$", ylim=(0, 1))
-    _legend(axes, fontsize=9, reverse=True)
+    _legend(axes, fontsize=12, reverse=True)
 
 
 def _label(term: Expr) -> str:

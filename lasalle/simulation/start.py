@@ -86,23 +86,23 @@ def _defaults(model: Model, setting: Setting, ages: AgeRange | None) -> Mapping[
 
 
 def default_duration(model: Model, initial: InitialData, ages: AgeRange | None) -> float:
-    """Twenty turnovers of the slowest state, rounded up to 1, 2 or 5 times a power of ten."""
+    """Ten turnovers of the slowest state, rounded up to 1, 2 or 5 times a power of ten."""
     scope = initial.setting.at(0, initial.setting.equilibrium or initial)
     start = initial.setting.at(0, initial)
-    times = [] if ages is None else [ages.end / 60]
+    times = [] if ages is None else [ages.end / 30]
     for equation in model.equations:
         if equation.kind == "ode":
             state = State(equation.state, TIME, None)
             where = scope if scope.value(state) > 0 else start
             times.append(float(2 * where.value(state) / where.value(gross(equation.right))))
-    times += [_memory(equation.right, start) for equation in model.equations]
-    wanted = 20 * max((time for time in times if 0 < time < np.inf), default=1.0)
+    times += [_memory(equation.boundary or equation.right, start) for equation in model.equations]
+    wanted = 10 * max((time for time in times if 0 < time < np.inf), default=1.0)
     unit = 10.0 ** np.floor(np.log10(wanted))
     return float(next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= wanted * 0.999))
 
 
 def _memory(right: Expr, scope: Scope) -> float:
-    """About half of the longest delay in a right side."""
+    """About the longest delay in a right side."""
     scope.value(right)  # which measures the scale of each infinite integral
     nodes = list(walk(right))
     spans = [scope.setting.scales.get(n, 0.0) / 2 for n in nodes if isinstance(n, Integral) and has_state(n)]
@@ -110,4 +110,4 @@ def _memory(right: Expr, scope: Scope) -> float:
     lags = [n.time for n in nodes if isinstance(n, State)]
     lags += [end for n in nodes if isinstance(n, Integral) and has_state(n) for end in (n.low, n.high)]
     spans += [abs(float(scope.value(lag))) for lag in lags if free_names(lag) <= known and not has_state(lag)]
-    return max((span for span in spans if span < np.inf), default=0.0) / 2
+    return max((span for span in spans if span < np.inf), default=0.0)

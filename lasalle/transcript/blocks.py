@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from symbolic.statement.expressions import Expr
+from symbolic.statement.expressions import Apply, Expr
 from symbolic.statement.relations import Comparison, Condition, sides
+from symbolic.statement.trees import walk
 
 Operator = Literal["=", "<", "<=", ">", ">="]
 
@@ -95,6 +96,10 @@ def series(items: Sequence[Piece]) -> list[Piece]:
     """a, b and c."""
     joints = [*[", "] * (len(items) - 2), " and "]
     return [*items[:1], *(piece for pair in zip(joints, items[1:], strict=False) for piece in pair)]
+
+
+def uses_volterra(trees: Iterable[Expr]) -> bool:
+    return any(isinstance(node, Apply) and node.function == "g" for node in walk(*trees))
 
 
 def trees_in(blocks: Iterable[Block]) -> Iterator[Expr]:

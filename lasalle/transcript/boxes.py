@@ -109,8 +109,9 @@ def lines(box: Box, width: float) -> list[str]:
 
     def place(part: Box, depth: int) -> None:
         nonlocal room
-        opens = part.parts is not None and part.width > width - (3.3 if depth > 0 else 1)
-        if part.width > room and len(filled[-1]) > 1 + (len(filled) > 1) and (not opens or depth == 0):
+        is_too_wide = part.width > width - (3.3 if depth > 0 else 1)
+        opens_here = part.parts is not None and (room > 0.8 * width or (is_too_wide and depth > 0))
+        if part.width > room and len(filled[-1]) > 1 + (len(filled) > 1) and not opens_here:
             new_line(part.lead, depth)
         if part.width <= room or part.parts is None:
             filled[-1].append(part.tex if filled[-1][-1] else part.tex.lstrip())

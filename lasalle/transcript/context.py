@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import count
 
 from lasalle.results import Result
-from lasalle.transcript.blocks import Label, Piece
+from lasalle.transcript.blocks import Label, Piece, series
 from lasalle.transcript.names import name_box
 from lasalle.wording import Phrase
 from symbolic.algebra.normal_form import Algebra
@@ -20,6 +20,7 @@ from symbolic.statement.relations import Condition
 from symbolic.statement.trees import at_equilibrium
 
 _LONGEST_TAG = 8
+_MOST_CITED = 6
 _REFUSALS = (Rejected, ArithmeticError, NotDifferentiable)
 
 
@@ -63,6 +64,13 @@ class Context:
         name = next(name for name in candidates if name_box(name).tex not in self._looks)
         self._looks.add(name_box(name).tex)
         return name
+
+    def citing(self, solves: Iterable[Solve]) -> list[Piece]:
+        """Their numbers, in the order in which they were displayed."""
+        labels = {self.identity_labels[solve] for solve in solves}
+        shown = dict.fromkeys([*self.hypothesis_labels, *self.identity_labels.values()])
+        cited = [label for label in shown if label in labels]
+        return series(cited) if len(cited) <= _MOST_CITED else ["the equilibrium identities"]
 
     def worded(self, phrase: Phrase) -> list[Piece]:
         """The phrase with each hypothesis cited by its number."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lasalle.results import Result
 from lasalle.transcript.blocks import Block, Lead, Piece, Quoted, Row, equal, go_on, relate, say, series, show
 from lasalle.transcript.context import Context
-from lasalle.transcript.signs import margin_blocks
+from lasalle.transcript.signs import Nonnegative
 from symbolic.certificate.meaning import margin
 from symbolic.certificate.proof import Relations
 from symbolic.statement.build import multiply, number, power, subtract
@@ -30,7 +30,7 @@ _PROPERTIES = {
 def claim_blocks(context: Context) -> Iterator[Block]:
     proofs = context.certificate.claims or (None,) * len(context.result.claims)
     for index, (own, proof) in enumerate(zip(context.result.claims, proofs, strict=True)):
-        lead = Lead(f"Claim {own.label or index + 1} ({own.verdict}).")
+        lead = Lead(f"{claim_name(index, context.result)}, {own.verdict}.")
         if isinstance(own.claim, Property):
             yield say(lead, *property_words(own.claim))
         else:
@@ -39,9 +39,16 @@ def claim_blocks(context: Context) -> Iterator[Block]:
         if own.verdict == "proved" and isinstance(own.claim, Condition) and isinstance(proof, Relations):
             for relation, reason in zip(own.claim.relations, proof.reasons, strict=True):
                 if reason is not None:
-                    yield from margin_blocks(context, margin(relation), reason, own.claim.variables)
+                    yield from Nonnegative(margin(relation), reason, own.claim.variables).blocks(
+                        context, ["Indeed, "]
+                    )
         if own.counterexample and own.counterexample != context.result.counterexample:
             yield from counterexample_blocks(own.counterexample, context.result)
+
+
+def claim_name(index: int, result: Result) -> str:
+    label = result.theorem.claims[index].label or str(index + 1)
+    return f"Claim “{label}”" if label[0].isalpha() else f"Claim {label}"
 
 
 def property_words(claim: Property) -> list[Piece]:
@@ -59,7 +66,7 @@ def property_words(claim: Property) -> list[Piece]:
 def goal_words(goal: str | int, result: Result) -> Piece:
     name = Named(result.functional_name, (), result.functional_tree or ZERO)
     if isinstance(goal, int):
-        return Quoted(f"Claim {result.theorem.claims[goal].label or goal + 1}")
+        return Quoted(claim_name(goal, result))
     return relate(Rate(name), "<=", ZERO) if goal == "decrease" else relate(name, ">=", _resting(name))
 
 
@@ -117,7 +124,7 @@ def open_blocks(context: Context) -> Iterator[Block]:
             yield go_on("For ", goal_words(goal.goal, result), f", the sign of {noun} was not shown:")
             yield show(*map(Row, goal.terms))
     if result.reason and not any(goal.terms for goal in result.open_goals):
-        yield go_on("The reason is that ", Quoted(result.reason), ".")
+        yield go_on("Reason: ", Quoted(result.reason), ".")
     for blocked in result.blocked:
         yield go_on(f"The search tried {blocked.family}: ", Quoted(blocked.cause), ".")
     if result.samples:

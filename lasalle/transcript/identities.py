@@ -28,23 +28,19 @@ from symbolic.statement.trees import at_equilibrium, free_names, rebuild, summan
 
 def identity_blocks(context: Context) -> Iterator[Block]:
     """Fills `context.identity_labels`."""
-    equations = {equation.state: equation for equation in context.theorem.model.equations}
-    rows: dict[str, Row] = {}
+    rows = []
+    for equation in context.theorem.model.equations:
+        rows += _profile_rows(equation, context)
+        if solves := [solve for solve in context.solves if solve.equation == SteadyState(equation.state)]:
+            label = context.label()
+            context.identity_labels.update(dict.fromkeys(solves, label))
+            rows.append(Row(equal(*_balance(equation, context)), label, derived=True))
     for solve in context.solves:
-        if isinstance(solve.equation, SteadyState):
-            state = solve.equation.state
-            rows[state] = rows.get(state) or Row(
-                equal(*_balance(equations[state], context)), context.label(), True
-            )
-            context.identity_labels[solve] = rows[state].label or context.label()
-        else:
+        if not isinstance(solve.equation, SteadyState):
             context.identity_labels[solve] = context.hypothesis_labels[solve.equation.index]
-    ordered = [
-        row for e in equations.values() for row in (_profile_row(e, context), rows.get(e.state)) if row
-    ]
-    if ordered:
+    if rows:
         yield go_on("At the equilibrium,")
-        yield show(*ordered)
+        yield show(*rows)
 
 
 def _balance(equation: Equation, context: Context) -> tuple[Expr, Expr]:
@@ -64,14 +60,14 @@ def _balance(equation: Equation, context: Context) -> tuple[Expr, Expr]:
     return neat if context.confirms(*neat) else plain
 
 
-def _profile_row(equation: Equation, context: Context) -> Row | None:
+def _profile_rows(equation: Equation, context: Context) -> list[Row]:
     equilibrium = context.theorem.equilibrium
     if equation.age is None or equilibrium is None or equation.state in dict(equilibrium.fixed):
-        return None
+        return []
     age = Symbol(equation.age)
     slope = Derivative(Steady(equation.state, age), equation.age, age)
     context.profile_labels[equation.state] = label = context.label()
-    return Row(equal(slope, _at_rest(equation.right, context.theorem)), label, derived=True)
+    return [Row(equal(slope, _at_rest(equation.right, context.theorem)), label, derived=True)]
 
 
 def _at_rest(root: Expr, theorem: Theorem) -> Expr:

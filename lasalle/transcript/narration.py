@@ -6,15 +6,14 @@ from itertools import chain, count
 
 from lasalle.results import Result
 from lasalle.transcript import findings, signs
-from lasalle.transcript.blocks import Block, Lead, say, trees_in
+from lasalle.transcript.blocks import Block, Lead, say, trees_in, uses_volterra
 from lasalle.transcript.context import Context
 from lasalle.transcript.identities import identity_blocks
 from lasalle.transcript.statement import theorem_statement, volterra_definition
 from lasalle.transcript.working import working_blocks
 from symbolic.certificate.proof import Identity
 from symbolic.checker import check
-from symbolic.statement.expressions import Apply
-from symbolic.statement.trees import walk
+from symbolic.search.explain import with_working
 
 
 def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]:
@@ -24,6 +23,9 @@ def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]
     blocks = list(theorem_statement(context))
     if result.verdict == "proved":
         blocks += _proof(context, _checked_working(context) if working else ())
+    elif context.certificate.decrease is not None:
+        blocks += [say(Lead("The derivative.")), *identity_blocks(context)]
+        blocks += signs.decrease_blocks(context, context.certificate.decrease, after_working=False)
     blocks += findings.claim_blocks(context)
     if result.counterexample:
         blocks += findings.counterexample_blocks(result.counterexample, result)
@@ -35,12 +37,10 @@ def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]
 
 
 def _checked_working(context: Context) -> Sequence[Identity]:
-    from symbolic.search.explain import with_working
-
     if context.certificate.decrease is None:
         return ()
     explained = with_working(context.certificate)
-    check(replace(context.certificate, identities=explained.identities))
+    check(replace(context.certificate, steps=explained.steps, identities=explained.identities))
     return explained.identities
 
 
@@ -59,8 +59,7 @@ def _proof(context: Context, identities: Sequence[Identity]) -> Iterator[Block]:
 
 def with_volterra_defined(model: list[Block], theorems: list[Block], taken: set[str]) -> list[Block]:
     """Put the definition of g after the model, if anything uses it."""
-    nodes = walk(*trees_in([*model, *theorems]))
-    if not any(isinstance(node, Apply) and node.function == "g" for node in nodes):
+    if not uses_volterra(trees_in([*model, *theorems])):
         return [*model, *theorems]
     variable = next(name for name in chain("xuzvw", (f"x{n}" for n in count(1))) if name not in taken)
     return [*model, volterra_definition(variable), *theorems]

@@ -188,7 +188,7 @@ class Notation:
         boxes = [*map(self._closed_factor, factors[:-1]), self._factor(factors[-1])]
         parts = boxes[:1]
         for left, right, box in zip(factors, factors[1:], boxes[1:], strict=False):
-            if box.tex[0].isdigit() or (isinstance(left, Number) and box.tex.startswith(r"\frac")):
+            if box.tex.removeprefix(r"\frac{" if isinstance(left, Number) else "")[0].isdigit():
                 parts.append(replace(wrap(Box(r" \cdot ", 0.73), box), lead=""))
                 continue
             spaced = (

@@ -18,15 +18,15 @@ from lasalle.transcript.blocks import (
     say,
     show,
     trees_in,
+    uses_volterra,
 )
 from lasalle.transcript.boxes import Box, chain, lines
 from lasalle.transcript.notation import Notation
 from lasalle.transcript.statement import volterra_definition
 from lasalle.transcript.text import math_text
 from lasalle.wording import justify
-from symbolic.statement.expressions import Apply, Expr, Named, Rate
+from symbolic.statement.expressions import Expr, Named, Rate
 from symbolic.statement.relations import Condition, Property
-from symbolic.statement.trees import walk
 
 WIDTH = 48.0  # em
 MOST_LINES = 40  # of one result; a browser is slow to set more
@@ -47,11 +47,11 @@ def _blocks(result: Result) -> Iterator[Block]:
     yield say(Lead(result.verdict), Quoted(f": {result.name}{surprise}"))
     mathematics = list(_functional(result))
     yield from mathematics
-    if any(isinstance(node, Apply) and node.function == "g" for node in walk(*trees_in(mathematics))):
+    if uses_volterra(trees_in(mathematics)):
         yield volterra_definition("x")
     for index, own in enumerate(result.claims):
         statement = findings.property_words(own.claim) if isinstance(own.claim, Property) else [own.claim]
-        yield say(Quoted(f"Claim {own.label or index + 1} is {own.verdict}: "), *statement)
+        yield say(Quoted(f"{findings.claim_name(index, result)} is {own.verdict}: "), *statement)
     if result.counterexample:
         yield from findings.counterexample_blocks(result.counterexample, result)
     elif result.verdict == "undecided":

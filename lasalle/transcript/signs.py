@@ -1,86 +1,116 @@
-"""Why each term has its sign."""
+"""V' and V - V(equilibrium) as sums of terms, and why each term has its sign."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from lasalle.transcript.blocks import Block, Piece, Row, equal, go_on, relate, say, series, show
+from lasalle.transcript.blocks import (
+    Block,
+    Operator,
+    Piece,
+    Row,
+    equal,
+    go_on,
+    relate,
+    say,
+    series,
+    show,
+    uses_volterra,
+)
 from lasalle.transcript.context import Context
 from lasalle.transcript.folding import folded
+from lasalle.transcript.gathering import length
+from lasalle.transcript.grounds import because, which_terms
 from lasalle.transcript.tidying import tidy
-from lasalle.wording import justify
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.proof import Lemma
-from symbolic.certificate.reasons import Cases, Evident, Integrate, Plus, Reason, Rewrite, Times
+from symbolic.certificate.reasons import Cases, Evident, Integrate, Minimum, Plus, Reason, Rewrite, Times
 from symbolic.statement.build import add, negate, subtract
-from symbolic.statement.expressions import ZERO, Apply, Expr, Rate
+from symbolic.statement.expressions import ZERO, Expr, Rate, Sum
 from symbolic.statement.relations import Condition
-from symbolic.statement.trees import walk
+from symbolic.statement.trees import free_names, substitute
+
+_SIDES: tuple[Operator, ...] = (">=", "<")
 
 
 def decrease_blocks(context: Context, reason: Reason, after_working: bool) -> Iterator[Block]:
-    rate, terms = Rate(context.functional), _nonzero_terms(reason, context)
+    rate, terms = Rate(context.functional), _terms(reason, context)
     trees = [expression_of(term, context.theorem) for term in terms]
-    label = context.label()
-    in_g = any(isinstance(node, Apply) and node.function == "g" for node in walk(*trees))
-    used = list(dict.fromkeys(context.identity_labels.values()))
+    opening = "Adding these" if after_working else "Differentiating along solutions"
     yield say(
-        "Collecting the terms" if after_working else "Differentiating along solutions",
-        " into values of g" if in_g and after_working else "",
-        *([" and using ", *_cited(used)] if used else []),
+        opening,
+        ", collecting the terms into values of g" if uses_volterra(trees) else "",
+        *([" and using ", *context.citing(context.solves)] if context.solves else []),
         ", we find",
     )
-    yield show(Row(equal(rate, add(*map(negate, trees))), label, derived=True))
+    yield show(Row(equal(rate, add(*map(negate, trees))), context.label(), derived=True))
+    if not terms:
+        yield go_on("So ", context.functional, " is constant along solutions.")
+        return
     yield from _term_signs(terms, context, "nonpositive")
-    yield (
-        go_on("Hence ", relate(rate, "<=", ZERO), ".")
-        if terms
-        else go_on("So ", context.functional, " is conserved.")
-    )
+    yield go_on("Hence ", relate(rate, "<=", ZERO), ".")
     neater = add(*map(negate, folded(trees)))
     if len(folded(trees)) < len(trees) and context.confirms(rate, neater):
-        yield go_on("Folding each pair of values of g at reciprocal arguments into a square,")
+        yield go_on("Two values of g at reciprocal arguments add up to a square over a product, so also")
         yield show(Row(equal(rate, neater), derived=True))
 
 
-def _cited(labels: Sequence[Piece]) -> list[Piece]:
-    return series(labels) if len(labels) <= 6 else ["the identities above"]
-
-
 def minimum_blocks(context: Context, reason: Reason) -> Iterator[Block]:
-    terms = _nonzero_terms(reason, context)
-    total = add(*(expression_of(term, context.theorem) for term in terms))
+    terms = _terms(reason, context)
+    trees = tuple(expression_of(term, context.theorem) for term in terms)
+    total = Sum(trees) if len(trees) > 1 else add(*trees)  # a term that is a sum keeps its brackets
     goal = relate(context.functional, ">=", context.resting)
-    if tidy(total) is tidy(context.functional.body):
-        yield say(
-            "As for the minimum, ",
-            equal(context.resting, ZERO),
-            ". Consider the terms of ",
-            context.functional,
-            ".",
-        )
+    if all(map(_is_evident, terms)) and tidy(total) is tidy(context.functional.body):
+        yield say("Each term of ", context.functional, " is nonnegative and vanishes at the equilibrium.")
     else:
         yield say("As for the minimum,")
         yield show(Row(equal(subtract(context.functional, context.resting), total), derived=True))
-    yield from _term_signs(terms, context, "nonnegative")
+        yield from _term_signs(terms, context, "nonnegative")
     yield go_on("Hence ", goal, ".")
-
-
-def margin_blocks(
-    context: Context, margin: Expr, reason: Reason, variables: tuple[str, ...]
-) -> Iterator[Block]:
-    """For an inequality among the claims: its larger side minus its smaller."""
-    yield from _explained(margin, reason, context, (), variables, ["Indeed,"])
 
 
 def lemma_blocks(context: Context) -> Iterator[Block]:
     for step in context.certificate.steps:
-        if isinstance(step, Lemma) and not _is_evident(step.reason):
+        if isinstance(step, Lemma) and _rewritings(step.reason, context):
             tree = expression_of(step.reason, context.theorem)
-            yield from _explained(tree, step.reason, context, (), step.variables, ["We shall use that"])
+            yield from Nonnegative(tree, step.reason, step.variables).blocks(context, ["For later use, "])
 
 
-def _nonzero_terms(reason: Reason, context: Context) -> list[Reason]:
-    return [term for term in terms_of(reason) if expression_of(term, context.theorem) is not ZERO]
+@dataclass(frozen=True)
+class Nonnegative:
+    """`tree` equals what `reason` speaks of."""
+
+    tree: Expr
+    reason: Reason
+    variables: tuple[str, ...] = ()
+    supposing: tuple[Condition, ...] = ()
+
+    def blocks(self, context: Context, opening: Sequence[Piece]) -> Iterator[Block]:
+        reason = _unwrapped(self.reason)
+        if isinstance(reason, Cases):
+            branches = {">=": reason.if_nonnegative, "<": reason.if_negative}
+            for index, sign in enumerate(_SIDES):
+                cases = (*self.supposing, relate(reason.pivot, sign, ZERO))
+                inner = replace(self, reason=branches[sign], supposing=cases)
+                yield from inner.blocks(
+                    context, ["Where " if opening or index else "where ", *series(cases), ", "]
+                )
+            return
+        shown = expression_of(reason, context.theorem)
+        members = [self.tree] if tidy(shown) is tidy(self.tree) else [self.tree, shown]
+        statement = replace(equal(*members, then=(">=", ZERO)), variables=self.variables)
+        yield go_on(*opening, *because(reason, context), ",")
+        yield show(Row(statement, derived=True, supposing=self.supposing))
+
+
+def _terms(reason: Reason, context: Context) -> list[Reason]:
+    """Each in the form that shows its sign, unless that is much the longer."""
+
+    def size(term: Reason) -> int:
+        return length(expression_of(term, context.theorem))
+
+    terms = (term for term in terms_of(reason) if expression_of(term, context.theorem) is not ZERO)
+    plain = ((term, _unwrapped(term)) for term in terms)
+    return [b if not isinstance(b, Plus) and size(b) <= 1.2 * size(a) else a for a, b in plain]
 
 
 def _is_evident(reason: Reason) -> bool:
@@ -93,49 +123,48 @@ def _is_evident(reason: Reason) -> bool:
 
 
 def _term_signs(terms: Sequence[Reason], context: Context, sign: str) -> Iterator[Block]:
-    evident = [term for term in terms if _is_evident(term)]
-    for term in terms:
-        if not _is_evident(term):
-            tree = expression_of(term, context.theorem)
-            yield from _explained(tree, term, context, (), (), ["We have"])
-    if evident:
-        others, several = len(evident) < len(terms), len(evident) > 1
-        subject = (
-            ("Each other term" if several else "The other term")
-            if others
-            else "Each term"
-            if several
-            else "This"
-        )
-        grounds = context.worded(justify(Plus(tuple(evident)), context.theorem))
-        yield go_on(f"{subject} is {sign} by its form (", *grounds, ").")
+    """One sentence for the terms that share a reason. What must first be rewritten is displayed."""
+    evident = {tuple(because(term, context)) for term in terms if _is_evident(term)}
+    groups: dict[tuple[Piece, ...], list[int]] = {}
+    rewritten = {place: _rewritings(term, context) for place, term in enumerate(terms, 1)}
+    for place, term in enumerate(terms, 1):
+        if not rewritten[place]:
+            is_plain = _is_evident(term) and len(evident) > 1
+            words = ["since every factor is nonnegative"] if is_plain else because(term, context)
+            groups.setdefault(tuple(words), []).append(place)
+    for place, steps in rewritten.items():
+        if steps:
+            yield go_on(*which_terms([place], len(terms), False), f" {sign}:")
+            for index, step in enumerate(dict.fromkeys(steps)):
+                yield from step.blocks(context, ["Likewise, "] if index else [])
+    ordered = sorted(groups, key=lambda words: max(2, len(groups[words])))
+    for grounds in ordered:
+        subject = which_terms(groups[grounds], len(terms), grounds is ordered[-1])
+        yield go_on(*subject, f" {sign}{' ' if grounds[0] == 'by ' else ', '}", *grounds, ".")
 
 
-def _explained(
-    tree: Expr,
-    reason: Reason,
-    context: Context,
-    supposing: tuple[Condition, ...],
-    variables: tuple[str, ...],
-    opening: list[Piece],
-) -> Iterator[Block]:
-    """tree = what the reason speaks of >= 0, with the reason in words."""
-    reason = _unwrapped(reason)
-    if isinstance(reason, Cases):
-        cases = (
-            (relate(reason.pivot, ">=", ZERO), reason.if_nonnegative),
-            (relate(reason.pivot, "<", ZERO), reason.if_negative),
-        )
-        for case, branch in cases:
-            within = (*supposing, case)
-            yield from _explained(tree, branch, context, within, variables, ["Where ", *series(within), ","])
-        return
-    shown = expression_of(reason, context.theorem)
-    members = [tree] if tidy(shown) is tidy(tree) else [tree, shown]
-    statement = replace(equal(*members, then=(">=", ZERO)), variables=variables)
-    yield go_on(*opening)
-    yield show(Row(statement, derived=True, supposing=supposing), ending="")
-    yield go_on("(", *context.worded(justify(reason, context.theorem)), ").")
+def _rewritings(reason: Reason, context: Context) -> list[Nonnegative]:
+    """The factors whose sign cannot be read off as they stand."""
+    tree = expression_of(reason, context.theorem)
+    match reason:
+        case Plus(parts) | Times(parts):
+            return [step for part in parts for step in _rewritings(part, context)]
+        case Integrate(integrand=inner):
+            steps = _rewritings(inner, context)
+            return (
+                [Nonnegative(tree, reason)]
+                if any(reason.variable in free_names(s.tree) for s in steps)
+                else steps
+            )
+        case Rewrite(_, inner) if tidy(expression_of(inner, context.theorem)) is tidy(tree):
+            return _rewritings(inner, context)
+        case Rewrite(_, Minimum(variable, function, point, _, _)) if tidy(tree) is tidy(
+            substitute(function, {variable: point})
+        ):
+            return []  # its least value is 0
+        case Rewrite() | Cases():
+            return [Nonnegative(tree, reason)]
+    return []
 
 
 def _unwrapped(reason: Reason) -> Reason:

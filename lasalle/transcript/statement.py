@@ -1,5 +1,6 @@
 """The model, and what a theorem says."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from lasalle.transcript.blocks import (
@@ -38,6 +39,7 @@ from symbolic.statement.relations import Condition, sides
 from symbolic.statement.trees import has_state
 
 _MOST_LISTED = 30
+_TITLED = re.compile("theorem|lemma|proposition|corollary|example|section", re.IGNORECASE)
 
 
 def model_blocks(model: Model, untitled: str) -> Iterator[Block]:
@@ -125,15 +127,18 @@ def _is_region(condition: Condition) -> bool:
 
 def theorem_statement(context: Context) -> Iterator[Block]:
     theorem, result = context.theorem, context.result
-    yield Heading(theorem.name[:1].upper() + theorem.name[1:] if theorem.name.isascii() else theorem.name, 1)
-    yield say(Lead(f"Statement ({result.verdict})."), *_equilibrium(context))
+    yield Heading(theorem.name if _TITLED.match(theorem.name) else f"Theorem: {theorem.name}", 1)
+    yield say(Lead(f"Statement, {result.verdict}."), *_equilibrium(context))
     if theorem.own_definitions:
         yield go_on("Write")
         yield show(*map(_definition_row, theorem.own_definitions))
     labels = context.hypothesis_labels[len(theorem.model.hypotheses) :]
     yield from _hypotheses("Assume", theorem.own_hypotheses, labels)
+    claims = "the claims below hold" if len(theorem.claims) > 1 else "the claim below holds"
     if result.functional_tree is None:
-        yield go_on("A Lyapunov functional is sought." if theorem.functional else "The claims below hold.")
+        yield go_on(
+            "A Lyapunov functional is sought." if theorem.functional else f"The statement is that {claims}."
+        )
         return
     yield go_on("Let")
     yield show(Row(equal(context.functional, result.functional_tree)))
@@ -148,7 +153,7 @@ def theorem_statement(context: Context) -> Iterator[Block]:
             ", its value at the ",
         ),
         *("equilibrium, and ", decrease, " along every positive solution"),
-        ", and the claims below hold." if theorem.claims else ".",
+        f", and {claims}." if theorem.claims else ".",
     )
     if result.found:
         yield go_on(f"The functional was found by a search among: {result.found.family}.")

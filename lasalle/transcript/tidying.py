@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from symbolic.statement.build import add, divide, multiply, negate
+from symbolic.statement.build import divide, multiply, negate
 from symbolic.statement.expressions import (
     ONE,
     Apply,
@@ -39,7 +39,7 @@ def tidy(root: Expr) -> Expr:
             case Named(name, arguments, body):
                 return Named(name, tuple(map(visit, arguments)), body)
             case Sum(terms):
-                return add(*map(visit, terms))
+                return Sum(tuple(map(visit, terms)))
             case Negation(operand):
                 return negate(visit(operand))
             case Product(factors):
@@ -90,21 +90,30 @@ def _fraction(numerator: Expr, denominator: Expr) -> Expr:
 def _is_bulky(factor: Expr) -> bool:
     if isinstance(factor, Apply):
         return factor.function in ("g", "ln") and isinstance(factor.argument, Quotient | Product)
-    return isinstance(factor, Integral)
+    return isinstance(factor, Integral | Quotient)
 
 
 def _take_ratios(above: list[Expr], below: list[Expr]) -> list[Expr]:
     """Remove each pair such as S above and S_star below, and give its ratio."""
     ratios: list[Expr] = []
     for top in sorted(above, key=lambda factor: not isinstance(factor, State)):
-        partner = next((bottom for bottom in below if _are_partners(top, bottom)), None)
+        partner = next((bottom for bottom in below if are_partners(top, bottom)), None)
         if partner is not None:
             above.remove(top)
             below.remove(partner)
-            ratios.append(Quotient(top, partner))
+            ratios.append(_ratio(top, partner))
     return ratios
 
 
-def _are_partners(first: Expr, second: Expr) -> bool:
+def _ratio(top: Expr, bottom: Expr) -> Expr:
+    if isinstance(top, Power) and isinstance(bottom, Power):
+        return Power(Quotient(top.base, bottom.base), top.exponent)
+    return Quotient(top, bottom)
+
+
+def are_partners(first: Expr, second: Expr) -> bool:
+    """Whether one is a state and the other its equilibrium value, perhaps to the same power."""
+    if isinstance(first, Power) and isinstance(second, Power) and first.exponent is second.exponent:
+        return are_partners(first.base, second.base)
     moving, resting = (first, second) if isinstance(first, State) else (second, first)
     return isinstance(moving, State) and at_equilibrium(moving) is resting

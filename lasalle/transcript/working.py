@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 
-from lasalle.transcript.blocks import Block, Label, Piece, Row, equal, go_on, say, series, show
+from lasalle.transcript.blocks import Block, Piece, Row, equal, go_on, say, series, show, uses_volterra
 from lasalle.transcript.context import Context
+from lasalle.transcript.gathering import gathered, length
 from lasalle.transcript.tidying import tidy
 from symbolic.certificate.proof import Identity, Solve, SteadyState
-from symbolic.statement.build import add
-from symbolic.statement.expressions import TIME, Expr, Integral, Named, Rate, State, Symbol
-from symbolic.statement.trees import free_names, has_state, unnamed, walk
+from symbolic.checker.derivative import slope_at
+from symbolic.statement.build import add, multiply
+from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Named, Rate, State, Symbol
+from symbolic.statement.model import Model
+from symbolic.statement.trees import free_names, has_state, rebuild, walk
 
 _MOST_TRIED = 12  # with more equations than this, the least set that a line needs is not looked for
+_PLACEHOLDER = Symbol("(state)")
 
 
 def working_blocks(context: Context, identities: Sequence[Identity]) -> Iterator[Block]:
@@ -19,56 +23,62 @@ def working_blocks(context: Context, identities: Sequence[Identity]) -> Iterator
     forms: dict[Expr, list[Expr]] = {}
     for identity in identities:
         if isinstance(identity.left, Rate) and has_state(identity.left.operand):
-            known = forms.setdefault(identity.left.operand, [])
-            if tidy(identity.right) not in map(tidy, known):
-                known.append(identity.right)
-    whole = [part for part in forms if unnamed(part) is unnamed(context.functional)]
-    parts = [part for part in forms if part not in whole]
-    names = [_named(part, index, context) for index, part in enumerate(parts, 1)]
-    if parts:
-        yield from _splitting(parts, names, context)
-    for part, name in zip(parts, names, strict=True):
-        yield from _part(name, forms[part], context)
-    for part in whole:
-        if parts:
-            yield say("Adding these,")
-            yield show(Row(equal(Rate(context.functional), *forms[part]), derived=True))
-        else:
-            yield from _part(context.functional, forms[part], context)
+            forms.setdefault(identity.left.operand, []).append(identity.right)
+    names = [context.functional] if len(forms) == 1 else _names(list(forms), context)
+    if new := [name for name in names if name not in forms and name is not context.functional]:
+        is_exact = context.confirms(context.functional, add(*names))
+        yield say(
+            "Write " if is_exact else "Up to a constant, ", equal(context.functional, add(*names)), ", where"
+        )
+        yield show(*(Row(equal(name, name.body)) for name in new))
+    for name, own in zip(names, forms.values(), strict=False):
+        yield from _part(name, own, context)
 
 
-def _named(part: Expr, index: int, context: Context) -> Named:
-    if isinstance(part, Named) and not part.arguments:
-        return part
-    letter = context.functional.name
-    stems = chain([letter] if letter.isalpha() else [], "WULH", (f"part{number}" for number in count(1)))
-    return Named(context.fresh_name(f"{stem}_{index}" for stem in stems), (), part)
+def _names(parts: Sequence[Expr], context: Context) -> list[Named]:
+    letter, indices = context.functional.name, count(1)
 
+    def named(part: Expr) -> Named:
+        if isinstance(part, Named) and not part.arguments:
+            return part
+        index = next(indices)
+        stems = chain([letter] if letter.isalpha() else [], "WULH", (f"part{n}" for n in count(1)))
+        return Named(context.fresh_name(f"{stem}_{index}" for stem in stems), (), part)
 
-def _splitting(parts: Sequence[Expr], names: Sequence[Named], context: Context) -> Iterator[Block]:
-    new = [Row(equal(name, part)) for part, name in zip(parts, names, strict=True) if name is not part]
-    if not new:
-        return
-    exact = context.confirms(context.functional, add(*names))
-    yield say(
-        *(("Write ", equal(context.functional, add(*names))) if exact else _up_to_a_constant(names, context)),
-        ", where",
-    )
-    yield show(*new)
-
-
-def _up_to_a_constant(names: Sequence[Named], context: Context) -> tuple[Piece, ...]:
-    return "Up to a constant, ", context.functional, " is ", add(*names)
+    return list(map(named, parts))
 
 
 def _part(name: Named, forms: Sequence[Expr], context: Context) -> Iterator[Block]:
-    first, *later = forms
-    used = _needed(first, later[-1], name, context) if later else []
-    words = [*_method(name.body, context), ","]
-    if used:
-        words[-1:] = [", and then ", *series(used), ","]
-    yield go_on(*words)
-    yield show(Row(equal(Rate(name), *forms), derived=True))
+    first = _by_calculus(name.body, forms[0], context)
+    later = [form for form in forms[1:] if form is not forms[0] and tidy(form) is not tidy(first)]
+    if not uses_volterra(context.result.term_trees):  # then ratios lead nowhere
+        later = [form for form in later if length(form) < length(first)]
+    means = _means(first, later[-1], name, context) if later else []
+    yield go_on(*_method(name.body, context), *([", and then by ", *means] if means else []), ",")
+    yield show(Row(equal(Rate(name), first, *later), derived=True))
+
+
+def _by_calculus(part: Expr, raw: Expr, context: Context) -> Expr:
+    """A neater form of the raw derivative, if the checker agrees that they are equal."""
+    states = [node for node in walk(part) if isinstance(node, State)]
+    if all(state.time is TIME and state.age is None for state in states):
+        model = context.theorem.model
+        rights = {equation.state: equation.right for equation in model.equations}
+        neat = add(*(multiply(_slope(part, state, model), rights[state.name]) for state in states))
+    else:
+        neat = gathered(raw)
+    return neat if context.confirms(raw, neat) else raw
+
+
+def _slope(part: Expr, state: State, model: Model) -> Expr:
+    def freed(node: Expr) -> Expr:
+        if node is state:
+            return _PLACEHOLDER
+        if not has_state(node):
+            return node
+        return freed(node.body) if isinstance(node, Named) else rebuild(node, freed)
+
+    return gathered(slope_at(freed(part), _PLACEHOLDER.name, state, model, set()))
 
 
 def _method(part: Expr, context: Context) -> list[Piece]:
@@ -76,45 +86,41 @@ def _method(part: Expr, context: Context) -> list[Piece]:
     for integral in integrals:
         variable = Symbol(integral.variable)
         inside = [n for n in walk(integral.body) if isinstance(n, State) and variable.name in free_names(n)]
-        if aged := [state for state in inside if state.age is not None]:
-            labels = [context.profile_labels[s.name] for s in aged[:1] if s.name in context.profile_labels]
-            means: list[Piece] = [*(piece for label in labels for piece in (", ", label))]
-            return ["By the equation of ", aged[0], *means, " and integration by parts in ", variable]
-        if delayed := [state for state in inside if {TIME.name, variable.name} <= free_names(state.time)]:
-            opening: list[Piece] = [
-                "By integration by parts in ",
-                variable,
-                ", as a function of ",
-                delayed[0].time,
-            ]
-            return [*opening, " has opposite derivatives in ", TIME, " and ", variable]
+        if aged := next((state for state in inside if state.age is not None), None):
+            label = context.profile_labels.get(aged.name)
+            profile: list[Piece] = [", by ", label] if label else []
+            return ["By the equation of ", aged, *profile, " and by integration by parts in ", variable]
+        if any({TIME.name, variable.name} <= free_names(state.time) for state in inside):
+            return ["By integration by parts in ", variable]
     if any(TIME.name in free_names(node.low) | free_names(node.high) for node in integrals):
-        return ["By Leibniz’s rule", *(_equations_of(part) if _has_present_state(part) else [])]
+        return ["By Leibniz’s rule", *_equations_of(part)]
     return ["By the chain rule", *_equations_of(part)]
 
 
-def _present_states(part: Expr) -> list[Expr]:
-    return [node for node in walk(part) if isinstance(node, State) and node.time is TIME]
-
-
-def _has_present_state(part: Expr) -> bool:
-    return bool(_present_states(part))
-
-
 def _equations_of(part: Expr) -> list[Piece]:
-    states = _present_states(part)
+    states = [node for node in walk(part) if isinstance(node, State) and node.time is TIME]
     if len(states) > _MOST_TRIED:
         return [" and the model"]
-    return [f" and the equation{'s' if len(states) > 1 else ''} of ", *series(states)]
+    return [f" and the equation{'s' if len(states) > 1 else ''} of ", *series(states)] if states else []
 
 
-def _needed(first: Expr, last: Expr, part: Expr, context: Context) -> list[Label]:
-    """The identities without which the checker does not pass from one form to the other."""
+def _means(first: Expr, last: Expr, part: Expr, context: Context) -> list[Piece]:
+    """The identities that lead from one form to the other. The checker always knows the equations that
+    give a renewal state or a boundary value, so those are named wherever they could enter."""
     states = {node.name for node in walk(part) if isinstance(node, State)}
+    given = [e for e in context.theorem.model.equations if e.kind != "ode" and e.state in states]
+    values = [State(e.state, TIME, ZERO if e.age else None) for e in given]
+    cited = context.citing(_needed(first, last, states, context))
+    if not values:
+        return cited
+    return ["the equation of ", *series(values), *([" and by ", *cited] if cited else [])]
+
+
+def _needed(first: Expr, last: Expr, states: set[str], context: Context) -> list[Solve]:
     own = [s for s in context.solves if not isinstance(s.equation, SteadyState) or s.equation.state in states]
-    needed: list[Solve] = own if context.confirms(first, last, own) else list(context.solves)
+    needed = own if context.confirms(first, last, own) else list(context.solves)
     if len(needed) <= _MOST_TRIED:
         for solve in list(needed):
             fewer = [other for other in needed if other != solve]
             needed = fewer if context.confirms(first, last, fewer) else needed
-    return list(dict.fromkeys(context.identity_labels[solve] for solve in needed))
+    return needed

@@ -60,7 +60,7 @@ class History:
     def state(self, name: str, time: Value, age: Value | None) -> Value:
         present = self.times[self.now]
         if time.ndim == 0 and time == present:
-            if age is None:
+            if age is None or (age.ndim == 0 and age == 0):
                 return self.values[name][self.now]
             if self.cohorts is not None:
                 return self.cohorts.at(name, age)
