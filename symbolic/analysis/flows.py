@@ -54,7 +54,9 @@ class Network:
         self.gains: dict[str, list[Flow]] = {}
         self.losses: dict[str, list[Flow]] = {}
         for equation in model.equations:
-            flows = self._of(equation.right) | (self._of(equation.boundary) if equation.boundary else set())
+            flows = self.flows(equation.right) | (
+                self.flows(equation.boundary) if equation.boundary else set()
+            )
             self.gains[equation.state] = [flow for flow in flows if flow.is_gain]
             self.losses[equation.state] = [flow for flow in flows if not flow.is_gain]
 
@@ -98,7 +100,7 @@ class Network:
                     waiting += options
         return frozenset(chosen)
 
-    def _of(self, node: Expr) -> set[Flow]:
+    def flows(self, node: Expr) -> set[Flow]:
         node = unnamed(node)
         if node not in self._flows:
             self._flows[node] = self._expanded(node)
@@ -107,30 +109,30 @@ class Network:
     def _expanded(self, node: Expr) -> set[Flow]:
         match node:
             case Negation(operand):
-                return {flow.reversed() for flow in self._of(operand)}
+                return {flow.reversed() for flow in self.flows(operand)}
             case Product(factors):
-                return _product(map(self._of, factors))
+                return _product(map(self.flows, factors))
             case Quotient(top, bottom):
-                return _product([self._of(top), {Flow(factors=frozenset({Quotient(ONE, bottom)}))}])
+                return _product([self.flows(top), {Flow(factors=frozenset({Quotient(ONE, bottom)}))}])
             case _ if not has_state(node):
                 return {Flow(factors=frozenset({node}) - {ONE})}
             case State(name, _, _):
                 return {Flow(True, frozenset({name}), frozenset({node}), 1)}
             case Sum(terms):
-                flows = set[Flow]().union(*map(self._of, terms))
+                flows = set[Flow]().union(*map(self.flows, terms))
                 return {flow for flow in flows if flow.needs or flow.reversed() not in flows}
             case Apply("exp", argument):  # to first order, so that 1 - exp(-x) vanishes with x
-                return {Flow(), *(flow for flow in self._of(argument) if flow.needs)}
+                return {Flow(), *(flow for flow in self.flows(argument) if flow.needs)}
             case Apply("ln", argument):
-                return self._of(argument) - {Flow()}
+                return self.flows(argument) - {Flow()}
             case Call(_, arguments, _):
-                return _product(map(self._of, filter(has_state, arguments)))
+                return _product(map(self.flows, filter(has_state, arguments)))
             case Power(_, Negation()):
                 return {Flow()}
             case Power(base, _):
-                return _product([self._of(base), {Flow(degree=1)}])
+                return _product([self.flows(base), {Flow(degree=1)}])
             case Integral(inner, _, _, _) | Apply("sqrt", inner):
-                return self._of(inner)
+                return self.flows(inner)
         return {Flow()}
 
 

@@ -1,0 +1,1 @@
+"""The rules for claims about one equilibrium: that it exists, its characteristic equation, its stability."""
