@@ -1,6 +1,13 @@
 """The proof language: text to statements, and back.
 
-    source -> lines (tokens, latex) -> grammar -> resolver (scope, meanings) -> reader -> ProofFile
+| stage                       | modules                                                      |
+| bytes to statements         | source, lines, tokens                                        |
+| LaTeX to plain tokens       | notation, with names, latex, leibniz and pieces              |
+| tokens to syntax            | grammar, syntax                                              |
+| syntax to expression trees  | resolver, with scope, products, calls and suggestions        |
+| statements to a ProofFile   | reader, with blocks, declarations, equations and conditions  |
+| what is refused             | validation, timing, limits                                   |
+| back to text                | printing, formulas                                           |
 
 The reader is imported on first use, so that `printing` can be had without the parser.
 """

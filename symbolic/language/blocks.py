@@ -224,21 +224,22 @@ class TheoremBlock(_Block):
                 raise self.source.error(
                     first_token(chain.sides[0]), "`at` takes only `state = value`", remedy
                 )
+            states = [(first_token(each), self._coordinate(each)) for each in coordinates]
             names = self.resolver()
             value = names.expression(last)
             self.validator.check((value,), "coordinate", statement, names.places)
-            for coordinate in coordinates:
-                self._fix(coordinate, value, fixed)
+            for token, state in states:
+                self._fix(token, state, value, fixed)
         return Equilibrium(tuple(fixed.items()), False, location)
 
-    def _fix(self, coordinate: Syntax, value: Expr, fixed: dict[str, Expr]) -> None:
+    def _coordinate(self, coordinate: Syntax) -> Compartment:
         token = first_token(coordinate)
         name, items = call_of(coordinate)
         if not name_of(coordinate) and not (name and all(map(name_of, items))):
-            raise self.source.error(
-                token, "`at` takes only `state = value`", "use `assume` for other conditions"
-            )
-        state = self.compartment(token)
+            raise self.source.error(token, "`at` takes only `state = value`", "write `at E = 0, I = 0`")
+        return self.compartment(token)
+
+    def _fix(self, token: Token, state: Compartment, value: Expr, fixed: dict[str, Expr]) -> None:
         if state.name in fixed:
             raise self.source.error(token, f"`{state.name}` is fixed twice", "keep one value")
         if state.has_age and value is not ZERO:

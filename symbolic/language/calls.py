@@ -237,6 +237,9 @@ def _built_in(token: Token, items: list[Syntax], names: Resolver) -> Expr:
         _check_count(token, ("body", "variable", "low", "high"), len(items), names)
         low, high = _limit(items[2], names), _limit(items[3], names)
         return Integral(*_under(items[0], items[1], names), low, high)
+    if not items:
+        cause = f"without brackets it is ambiguous what `{name}` applies to"
+        raise names.source.error(token, cause, f"write {name}(x)")
     _check_count(token, ("x",), len(items), names)
     return Apply(_ELEMENTARY[name], names.value(items[0]))
 

@@ -36,8 +36,14 @@ def variables_in(tokens: list[Token], source: Source, place: Place) -> list[Toke
 
 
 def without_positivity(tokens: list[Token]) -> list[Token]:
-    """`x, y > 0` as `x, y`, where the names are positive anyway."""
-    return tokens[:-2] if [token.text for token in tokens[-2:]] == [">", "0"] else tokens
+    """`x, y > 0` and `x > 0, y > 0` as `x, y`, where the names are positive anyway."""
+    kept: list[Token] = []
+    for token in tokens:
+        if token.text == "0" and kept and kept[-1].text == ">":
+            kept.pop()
+        else:
+            kept.append(token)
+    return kept
 
 
 def declare_parameters(statement: Statement, scope: Scope, source: Source) -> list[Parameter]:

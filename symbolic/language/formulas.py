@@ -69,10 +69,10 @@ class Printer:
                 top, bottom = self.text(numerator, _Binding.QUOTIENT), self.text(denominator, _Binding.POWER)
                 return f"{top}/{bottom}", _Binding.QUOTIENT
             case Power(base, exponent):
-                return (
-                    f"{self.text(base, _Binding.ATOM)}^{self.text(exponent, _Binding.ATOM)}",
-                    _Binding.POWER,
-                )
+                below, above = self.text(base, _Binding.ATOM), self.text(exponent, _Binding.ATOM)
+                if below == "e" and free_names(exponent):  # not the exponential function
+                    below = "(e)"
+                return f"{below}^{above}", _Binding.POWER
         return self._atom(node), _Binding.ATOM
 
     def _number(self, value: Fraction) -> tuple[str, _Binding]:

@@ -56,17 +56,42 @@ def _integral(command: Token, ahead: list[Piece], source: Source) -> Bracket:
         limits[mark] = ahead.pop()
     if len(limits) < 2:
         raise source.error(command, "an integral needs both of its limits", _INTEGRAL)
+    body, variable = _integrand(ahead)
+    if variable is None:
+        body, variable = _take_from_numerator(body, ahead, source)
+    if variable is None:
+        raise source.error(command, "this integral has no differential to end it", _INTEGRAL)
+    integrand = braced(command, body or [command.made("NUMBER", "1")], source)
+    return call("int", command, [integrand, variable, limits["SUBSCRIPT"], limits["POWER"]], source)
+
+
+def _integrand(ahead: list[Piece]) -> tuple[list[Piece], Token | None]:
+    """Take all up to the first differential, and give that and the differential's variable."""
     body: list[Piece] = []
     mentioned: set[str] = set()
     while ahead and kind(top(ahead)) not in ("RELATION", "COMMA"):
         if variable := _differential(ahead, mentioned):
-            if body and text(body[-1]) in ("*", "∗", "·"):
-                body.pop()
-            integrand = braced(command, body or [command.made("NUMBER", "1")], source)
-            return call("int", command, [integrand, variable, limits["SUBSCRIPT"], limits["POWER"]], source)
+            return body[:-1] if text(top(body)) in ("*", "∗", "·") else body, variable
         body.append(ahead.pop())
         mentioned.update(token.text for token in flatten(body[-1:], []) if token.type == "NAME")
-    raise source.error(command, "this integral has no differential to end it", _INTEGRAL)
+    return body, None
+
+
+def _take_from_numerator(
+    body: list[Piece], ahead: list[Piece], source: Source
+) -> tuple[list[Piece], Token | None]:
+    r"""The integrand ends with \frac{dx}{f(x)}. What follows that is put back."""
+    for index, piece in enumerate(body):
+        parts = piece.inside if isinstance(piece, Bracket) else []
+        if len(parts) == 3 and text(parts[1]) == "/" and isinstance(above := parts[0], Bracket):
+            rest = above.inside[::-1]
+            numerator, variable = _integrand(rest)
+            if variable and not rest:
+                ahead.extend(body[:index:-1])
+                place = above.opening
+                parts = [braced(place, numerator or [place.made("NUMBER", "1")], source), *parts[1:]]
+                return [*body[:index], braced(place, parts, source)], variable
+    return body, None
 
 
 def _differential(ahead: list[Piece], mentioned: set[str]) -> Token | None:

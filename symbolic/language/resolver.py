@@ -121,7 +121,11 @@ class Resolver:
         ):
             cause = f"`{base}**{exponent}` is ambiguous: it may be a power or {base}_star*{exponent}"
             raise self.source.error(place, cause, f"write {base}_star*{exponent} or {base}^{exponent}")
-        return Power(self.factor(node.base), self.factor(node.exponent))
+        power = Power(self.factor(node.base), self.factor(node.exponent))
+        if base == "e" and not exponent and free_names(power.exponent):
+            cause = "this power of `e` is ambiguous, as the file declares the name e"
+            raise self.source.error(place, cause, "write exp(…), or (e)^(…) for a power of the declared e")
+        return power
 
     def _number(self, token: Token) -> Expr:
         text = token.text.replace("−", "-").lower()

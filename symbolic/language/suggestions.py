@@ -26,8 +26,11 @@ def unknown_name(token: Token, called: bool, names: Resolver) -> InputError:
 def _misplaced(name: str, called: bool, names: Resolver) -> tuple[str, str] | None:
     """The cause and the remedy, for a word that has a meaning, but not here."""
     stem = name.removesuffix(STAR)
-    if name == "inf":
-        return "`inf` can only be a limit of an integral", "write int(body, tau, 0, inf)"
+    if name in ("inf", "oo", "Inf", "infinity"):
+        return (
+            "infinity is written `inf`, and can only be a limit of an integral",
+            "write int(body, tau, 0, inf)",
+        )
     if name in _RELATIONS:
         return f"`{name}` cannot be part of an expression", f"write {_RELATIONS[name]}"
     if called and name in _UNSUPPORTED:

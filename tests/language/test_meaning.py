@@ -179,7 +179,7 @@ def test_ordinary_names(name):
         ("(8): a >= b, c = 1", "(8)", (), (Comparison(a, ">=", b), Comparison(c, "=", ONE))),
         ("a < b and b < c", None, (), (Comparison(a, "<", b), Comparison(b, "<", c))),
         ("H7.1: forall x, y: sgn(x) = sgn(y)", "H7.1", ("x", "y"), (SameSign(Symbol("x"), Symbol("y")),)),
-        ("∀ x > 0: between(x, a, b)", None, ("x",), (Between(Symbol("x"), a, b),)),
+        ("∀ x > 0, y > 0: between(x, a, b)", None, ("x", "y"), (Between(Symbol("x"), a, b),)),
     ],
 )
 def test_conditions(line, label, variables, relations):

@@ -35,7 +35,15 @@ from symbolic.statement.trees import children, free_names, has_state
 
 ROOT = Path(__file__).parents[2]
 (THEOREM,) = parse(
-    "parameters a, b, c\nfunction f(x, y)\nS' = -S\nlet v(x) = x*S\ntheorem any\nat endemic\nlyapunov V = S"
+    """
+    parameters a, b, c, e
+    function f(x, y)
+    S' = -S
+    let v(x) = x*S
+    theorem any
+      at endemic
+      lyapunov V = S
+    """
 ).theorems
 a, b, S = Symbol("a"), Symbol("b"), State("S", TIME, None)
 SEEDED = settings(derandomize=True, max_examples=200, deadline=None, database=None)
@@ -106,7 +114,15 @@ def test_any_tree_keeps_its_value(tree):
     "text",
     [
         *("a - (b + c)", "-a*b + c", "a*(-b)", "a/(b*c)", "a/b*c", "(a/b)^2", "(a^b)^c", "a^(-1)", "(-a)^2"),
-        *("V'", "(g(S/S_star))'", "v(a)*S(t - b)", "partial(v, 1)(a)", "int(S(u), u, -inf, t)"),
+        *(
+            "(e)^(-a)",
+            "e^2",
+            "V'",
+            "(g(S/S_star))'",
+            "v(a)*S(t - b)",
+            "partial(v, 1)(a)",
+            "int(S(u), u, -inf, t)",
+        ),
     ],
 )
 def test_brackets_are_minimal(text):

@@ -65,6 +65,8 @@ theorem any
         (r"\int_0^h k(s) \int_{t-s}^t I(u) du ds", "int(k(s)*int(I(u), u, t - s, t), s, 0, h)"),
         (r"\int_0^\infty x^*(a) + x(t, a) da", "int(x_star(a) + x(t, a), a, 0, inf)"),
         (r"\dot V + \dot{I}_1 + \frac{dV}{dt} + \frac{d}{dt}(S + I)", "V' + I1' + V' + (S + I)'"),
+        (r"\int_{S^*}^S \frac{du}{m(u)} + I", "int(1/m(u), u, S_star, S) + I"),
+        (r"\int_0^h \frac{d I}{1 + I} du", "int(d*I/(1 + I), u, 0, h)"),
         (r"\frac{d}{\mu} + \frac{d S}{N}", "d/mu + d*S/N"),
     ],
 )
