@@ -1,6 +1,8 @@
 """A whole file: one model, then its theorems."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from symbolic.language.blocks import ModelBlock, TheoremBlock, check_order
 from symbolic.language.grammar import parse_formula
@@ -13,6 +15,19 @@ from symbolic.statement.expressions import Expr, Symbol
 from symbolic.statement.model import ProofFile, Theorem
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many small objects and frees few, so looking for garbage only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_file(text: str, path: str) -> ProofFile:
     source = Source(text, path)
     groups: list[list[Statement]] = [[]]
