@@ -16,12 +16,14 @@ __version__ = "0.1.0"
 # No submodule may share a name with a key: importing it would shadow the function.
 _HOMES = {
     "ClaimResult": "lasalle.results",
+    "IncidenceReport": "lasalle.incidence_check.report",
     "InputError": "symbolic.statement.errors",
     "ProofFile": "symbolic.statement.model",
     "Report": "lasalle.results",
     "Result": "lasalle.results",
     "Simulation": "lasalle.simulation.outcome",
     "Theorem": "symbolic.statement.model",
+    "check_incidence": "lasalle.incidence_check.report",
     "find": "lasalle.discovery.hunt",
     "latex": "lasalle.transcript.document",
     "load": "lasalle.sources",

@@ -107,6 +107,17 @@ def _declare_latex(parser: ArgumentParser) -> None:
     _add_search_options(parser)
 
 
+def _declare_incidence(parser: ArgumentParser) -> None:
+    parser.add_argument("formula", metavar="F", help='f(S, I), as in "S*I/(1 + c*I)"')
+    parser.add_argument(
+        "--assume", action="append", default=[], metavar="CONDITION", help='as in "p <= 1"; may be repeated'
+    )
+    parser.add_argument("--plot", metavar="OUT", help="save a figure of H2 and H3 as .png, .pdf or .svg")
+    _add_json(parser)
+    _add_seed(parser)
+    _add_timeout(parser, "the whole check")
+
+
 def _declare_simulate(parser: ArgumentParser) -> None:
     parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
     parser.add_argument(
@@ -141,6 +152,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "recheck": ("replay saved certificates with the checker alone", _declare_recheck),
     "find": ("find functionals for a model, and print them as theorems", _declare_find),
     "latex": ("write the derivations as LaTeX", _declare_latex),
+    "incidence": ("check an incidence function against hypotheses (H1) to (H7.2)", _declare_incidence),
     "simulate": ("integrate a model, with V along the solution", _declare_simulate),
 }
 
