@@ -172,6 +172,11 @@ class Algebra(Functions):
         for other, earlier in list(self.solved.items()):
             if any(index in self.inside[atom] for atom in earlier.atoms):
                 self.solved[other] = self.cancelled(self.substitute(earlier, {index: value}))
+        for other in [atom for atom in self.solved if atom != index and index in self.inside[atom]]:
+            # An atom that was solved for has a new name, now that one of its parts has gone.
+            renamed = self.substitute(Poly.atom(other), {index: value}).as_atom()
+            if renamed is not None and renamed not in self.nested(self.solved[other]):
+                self.eliminate(renamed, self.solved[other])
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if the value is zero. False also means that this was not seen."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import gcd, lcm
+from math import comb, gcd, lcm
 
 Rational = int | Fraction
 Monomial = tuple[tuple[int, Rational], ...]  # (atom, exponent), sorted by atom
@@ -43,6 +43,10 @@ def raised(monomial: Monomial, power: Rational) -> Monomial:
 
 def over(first: Monomial, second: Monomial) -> Monomial:
     return times(first, raised(second, -1))
+
+
+def magnitude(value: Rational) -> Rational:
+    return -value if value < 0 else value
 
 
 class Poly:
@@ -114,6 +118,8 @@ class Poly:
             return Poly({raised(monomial, exponent): ratio(Fraction(value) ** exponent, 1)})
         if exponent < 0:
             raise ArithmeticError("only a single term has an inverse")
+        if comb(len(self) + exponent, exponent) * len(self) > MAX_PRODUCT_TERMS:
+            raise TooLarge(f"a power would have more than {MAX_PRODUCT_TERMS:,} terms")
         result = UNIT
         for _ in range(exponent):
             result *= self

@@ -171,7 +171,7 @@ class Scope:
 
     def _power(self, base: Expr, exponent: Poly) -> Poly:
         algebra, whole = self.algebra, exponent.as_number()
-        if whole is not None and abs(whole) > MAX_EXPONENT:
+        if whole is not None and not -MAX_EXPONENT <= whole <= MAX_EXPONENT:
             raise Rejected(f"an exponent is larger than {MAX_EXPONENT}")
         if whole is not None and whole.denominator == 1:
             poly = self._inverse(base) if whole.numerator < 0 else self.value(base)

@@ -83,7 +83,7 @@ class Judge:
                 return self._cases(reason)
             case Supposed(expression):
                 for supposed, sign in self.supposed:
-                    if supposed is expression:
+                    if self.scope.algebra.is_zero(self.scope.value(subtract(supposed, expression))):
                         return sign
         raise Rejected("a term rests on a supposition that no enclosing case makes")
 

@@ -1,19 +1,20 @@
 """Signs by the mean value theorem, in one variable at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
 from symbolic.certificate.reasons import Increasing, Minimum, Reason, Rewrite, SameSide
 from symbolic.search.combining import plus
-from symbolic.search.situation import Situation
+from symbolic.search.situation import MAX_DEPTH, Situation
 from symbolic.search.workspace import FAILURES
-from symbolic.statement.expressions import ONE, ZERO, Expr, Symbol
-from symbolic.statement.trees import at_equilibrium, substitute
+from symbolic.statement.expressions import ONE, ZERO, Call, Expr, Symbol
+from symbolic.statement.relations import sides
+from symbolic.statement.trees import at_equilibrium, substitute, walk
 
-MAX_DEPTH = 3
+MAX_LEAVES = 3
 MAX_DIVISORS = 4
 
 
@@ -80,9 +81,27 @@ def lines(situation: Situation, poly: Poly) -> Iterator[Line]:
 def is_curved(situation: Situation, poly: Poly, leaf: int) -> bool:
     """Whether the goal is more than a rational function of the atom, so that calculus can add to algebra."""
     algebra = situation.algebra
-    kinds = {algebra.atoms[index].kind for index in algebra.nested(poly) if leaf in algebra.inside[index]}
+    holders = [algebra.atoms[index] for index in algebra.nested(poly) if leaf in algebra.inside[index]]
+    kinds = {atom.kind for atom in holders}
+    if not {atom.name for atom in holders if atom.kind == "call"} <= _with_known_slopes(situation):
+        return "integral" in kinds
     has_root = any(index == leaf and e.denominator != 1 for monomial in poly.terms for index, e in monomial)
     return has_root or not kinds.isdisjoint({"log", "exp", "call", "integral"})
+
+
+def _with_known_slopes(situation: Situation) -> set[str]:
+    """The functions whose derivatives, away from 0, some hypothesis speaks of."""
+    relations = [
+        relation for condition in situation.workspace.theorem.hypotheses for relation in condition.relations
+    ]
+    calls = [
+        node
+        for node in walk(*(side for relation in relations for side in sides(relation)))
+        if isinstance(node, Call)
+    ]
+    return {
+        call.name for call in calls if any(call.arguments[place - 1] is not ZERO for place in call.partials)
+    }
 
 
 def is_false(situation: Situation, poly: Poly) -> bool:
@@ -91,9 +110,20 @@ def is_false(situation: Situation, poly: Poly) -> bool:
     return kinds.isdisjoint({"call", "integral"}) and situation.is_falsified(poly, situation.facts)
 
 
+def _is_small(situation: Situation, poly: Poly) -> bool:
+    """Few states, and none that hides under an integral, where it cannot be varied."""
+    algebra = situation.algebra
+    integrands = [algebra.atoms[i] for i in algebra.nested(poly) if algebra.atoms[i].kind == "integral"]
+    inner = algebra.nested(*(atom.parts[1] for atom in integrands))
+    moving = [index for index in leaves(situation, poly) if algebra.is_moving(index)]
+    return len(moving) <= MAX_LEAVES and all(
+        algebra.atoms[index].kind != "state" or index in moving for index in inner
+    )
+
+
 def by_minimum(situation: Situation, poly: Poly) -> Reason | None:
     """The goal is least, in one variable, at a point where it is nonnegative."""
-    if is_false(situation, poly):
+    if situation.depth >= MAX_DEPTH or not _is_small(situation, poly) or is_false(situation, poly):
         return None
     for line in lines(situation, poly):
         if not is_curved(situation, poly, line.leaf):
@@ -137,14 +167,16 @@ def _side(line: Line, poly: Poly, centre: Expr) -> tuple[Poly, Expr, Reason] | N
     """A multiple F of `poly`, as a value and a function, with a reason for (x - centre)*F(x) >= 0."""
     algebra = line.outer.algebra
     divisors = [Poly({m: 1}) for m in poly.terms if algebra.monomial_sign(m) is POSITIVE]
-    for divisor in islice(dict.fromkeys([UNIT, *divisors]), MAX_DIVISORS):
+    calls = [algebra.atoms[index] for index in algebra.nested(poly) if line.leaf in algebra.inside[index]]
+    has_slope = {atom.name for atom in calls if atom.kind == "call"} <= _with_known_slopes(line.outer)
+    for divisor in islice(dict.fromkeys([UNIT, *divisors]), MAX_DIVISORS if has_slope else 0):
         for value in (poly * divisor**-1, -poly * divisor**-1):
             function = line.function(value)
             if line.vanishes_at(function, centre) and (rising := _rising(line, function, centre)):
                 return value, function, rising
     for value in (poly, -poly):
         function = line.function(value)
-        inner = replace(line.inner, depth=MAX_DEPTH)
+        inner = line.inner.without_calculus()
         if reason := inner.show(line.run(centre) * line.inner.scope.value(function)):
             return value, function, reason
     return None

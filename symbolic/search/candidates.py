@@ -13,7 +13,7 @@ from symbolic.search.situation import Situation
 
 
 class Pool:
-    """Pieces on the support of some lifted polynomials: g-terms, monomials, and the ties of kept integrals."""
+    """Pieces on the support of lifted polynomials: g-terms, monomials, and the ties of kept integrals."""
 
     def __init__(self, situation: Situation, lifting: Lifting, polys: list[Poly]) -> None:
         self.situation = situation
@@ -117,7 +117,7 @@ class Pool:
         )
 
     def _logged_products(self, measures: list[Measure]) -> Iterator[Monomial]:
-        """Past states whose logarithms come with equal coefficients came from the logarithm of their product."""
+        """Past states whose logarithms have equal coefficients came from the logarithm of their product."""
         for rows in self.rows:
             for measure in measures:
                 together: dict[Poly, Poly] = {}

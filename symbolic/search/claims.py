@@ -22,14 +22,8 @@ def is_equality(relation: Relation) -> bool:
 
 def prove_relation(situation: Situation, relation: Relation) -> Reason | None:
     """A reason that the checker accepts for a relation other than an equality."""
-    if isinstance(relation, SameSign):
-        candidates = _equal_signs(situation, relation)
-    else:
-        tree = margin(relation)
-        poly = situation.scope.value(tree)
-        candidates = (
-            attempt() for attempt in (lambda: prove(situation, poly, [tree]), lambda: situation.show(poly))
-        )
+    search = _equal_signs if isinstance(relation, SameSign) else _inequalities
+    candidates = search(situation, relation)
     return next(
         (reason for reason in candidates if reason and _is_accepted(situation, relation, reason)), None
     )
@@ -43,7 +37,13 @@ def _is_accepted(situation: Situation, relation: Relation, reason: Reason) -> bo
     return True
 
 
-def _equal_signs(situation: Situation, relation: SameSign) -> Iterator[Reason | None]:
+def _inequalities(situation: Situation, relation: Relation) -> Iterator[Reason | None]:
+    poly = situation.scope.value(margin(relation))
+    yield prove(situation, poly, [margin(relation)])
+    yield situation.show(poly)  # factoring may be strict where a decomposition is not
+
+
+def _equal_signs(situation: Situation, relation: Relation) -> Iterator[Reason | None]:
     algebra, writer = situation.algebra, situation.writer
     left, right = (situation.scope.value(side) for side in sides(relation))
     if writer.single_term(right):

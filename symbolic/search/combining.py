@@ -12,18 +12,18 @@ def times(*factors: Reason) -> Reason:
         part for factor in factors for part in (factor.factors if isinstance(factor, Times) else (factor,))
     ]
     plain = product_of([factor.expression for factor in flat if isinstance(factor, Evident)])
-    others = [factor for factor in flat if not isinstance(factor, Evident)]
+    others: list[Reason] = [factor for factor in flat if not isinstance(factor, Evident)]
     if plain is not ONE or not others:
-        others.insert(0, Evident(plain))
+        is_divisor = isinstance(plain, Quotient) and plain.numerator is ONE
+        others.insert(len(others) if is_divisor else 0, Evident(plain))
     return others[0] if len(others) == 1 else Times(tuple(others))
 
 
 def product_of(factors: list[Expr]) -> Expr:
     """A product in which 1/a times b reads b/a."""
-    kept = [factor for factor in factors if factor is not ONE]
-    if len(kept) > 1 and isinstance(kept[0], Quotient) and kept[0].numerator is ONE:
-        return divide(multiply(*kept[1:]), kept[0].denominator)
-    return multiply(*kept)
+    below = [f.denominator for f in factors if isinstance(f, Quotient) and f.numerator is ONE]
+    above = [f for f in factors if not (isinstance(f, Quotient) and f.numerator is ONE)]
+    return divide(multiply(*above), multiply(*below))
 
 
 def plus(terms: Iterable[Reason]) -> Reason:

@@ -1,8 +1,8 @@
-"""An expression in g-form as far as that goes, for a report of what is open, and in ratios, for a transcript."""
+"""Readable forms: the g-form as far as it goes, for what is open, and ratios, for a transcript."""
 
 from collections.abc import Iterator
 
-from symbolic.algebra.polynomials import Monomial, Poly, Rational, ratio
+from symbolic.algebra.polynomials import Monomial, Poly, Rational, magnitude, ratio
 from symbolic.search.combining import product_of
 from symbolic.search.gform import g_term, groups, signed_group
 from symbolic.search.lifting import Lifting, Measure
@@ -99,7 +99,9 @@ def _by_flux(lifting: Lifting, entries: list[tuple[Measure | None, Poly, Expr]])
         amount = algebra.lowest_terms(amount) if writer.is_short(amount) else amount
         if not algebra.is_zero(amount):
             spread.append((measure, amount, tree))
-    fluxes = {_shape(amount): measure for measure, amount, tree in spread if measure}
+    fluxes: dict[Poly, Measure | None] = {
+        _shape(amount): measure for measure, amount, tree in spread if measure
+    }
     fluxes |= {
         shape: None
         for _, amount, tree in spread
@@ -131,7 +133,7 @@ def _in_fluxes(amount: Poly, fluxes: list[Poly]) -> Iterator[tuple[Poly, Rationa
     found, left = [], amount
     for flux in fluxes:
         sizes = {ratio(left.terms.get(monomial, 0), size) for monomial, size in flux.terms.items()}
-        size = min(sizes, key=abs)
+        size = min(sizes, key=magnitude)
         if size and len(left - flux.scaled(factor=size)) < len(left) and min(sizes) * max(sizes) > 0:
             found.append((flux, size))
             left -= flux.scaled(factor=size)

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.polynomials import Monomial, Poly, over, times
 from symbolic.algebra.signs import NONPOSITIVE, Sign
 from symbolic.checker.steps import vanishing_factor
 
@@ -19,13 +19,36 @@ _PREFERENCE = {"state": 0, "symbol": 1, "integral": 2, "call": 2, "steady": 3}
 class Chooser:
     """Ranks the unknowns of an equation; lower is better."""
 
-    def __init__(self, algebra: Algebra, context: list[Poly], allowed: Callable[[int], bool]) -> None:
+    def __init__(
+        self, algebra: Algebra, context: list[Poly], gaps: list[Poly], allowed: Callable[[int], bool]
+    ) -> None:
         self.algebra = algebra
         self.allowed = allowed
+        # From a hypothesis such as p < 1, the ratio 1/p by which a term is outweighed.
+        pairs = [
+            sorted(gap.terms, key=lambda m: -gap.terms[m])
+            for gap in gaps
+            if sorted(gap.terms.values()) == [-1, 1]
+        ]
+        self.enlargements = [over(*pair) for pair in pairs]
         self.uses = Counter(index for poly in context for index in poly.atoms)
         # Eliminating an atom that sits inside others would scatter it through their arguments.
         self.buried = {inner for index in self.uses for inner in algebra.inside[index] if inner != index}
         self._best: dict[Poly, tuple[Score, int] | None] = {}
+
+    def note_solved(self, index: int) -> None:
+        """What a boundary value was solved for now stands in the whole profile."""
+        if self.algebra.atoms[index].kind == "steady" and self.algebra.atoms[index].parts:
+            self.buried |= self.algebra.solved[index].atoms
+
+    def _signs(self, zero: Poly) -> dict[Monomial, Sign]:
+        """The sign of each term; but -p*x counts as positive beside x, if p <= 1."""
+        signs = {m: Sign.of(size) * self.algebra.monomial_sign(m) for m, size in zero.terms.items()}
+        for enlargement in self.enlargements:
+            for monomial, size in zero.terms.items():
+                if zero.terms.get(larger := times(monomial, enlargement)) == -size:
+                    signs[monomial] = signs[larger]
+        return signs
 
     def best(self, zero: Poly) -> tuple[Score, int] | None:
         if zero not in self._best:
@@ -38,7 +61,7 @@ class Chooser:
 
     def _choices(self, zero: Poly) -> Iterator[tuple[Score, int]]:
         algebra = self.algebra
-        signs = {m: Sign.of(size) * algebra.monomial_sign(m) for m, size in zero.terms.items()}
+        signs = self._signs(zero)
         tally = Counter(signs.values())
         holders: dict[int, list[Sign]] = {}
         nonlinear = {inner for index in zero.atoms for inner in algebra.inside[index] if inner != index}

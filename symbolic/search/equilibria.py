@@ -26,7 +26,7 @@ def require_equilibrium(theorem: Theorem) -> None:
         state, value = leftover
         raise InputError(
             equilibrium.location,
-            f"this point is not an equilibrium: the equation of {state} leaves {format_expression(value)} = 0",
+            f"not an equilibrium: the equation of {state} leaves {format_expression(value)} = 0",
             "Correct the `at` line, fix every state that must vanish, or assume the equation that is left.",
         )
 

@@ -14,6 +14,7 @@ from symbolic.search.quadratic import by_squares
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact
 
+MAX_FACTORED_GOAL = 600  # terms
 MAX_OPEN_FACTORS = 6
 
 
@@ -45,9 +46,9 @@ def _signed(situation: Situation, term: Poly, given: list[Fact]) -> Reason | Non
         return None
     for value, reason in _settlements(situation, unsettled, given):
         rest = term * situation.writer.single_term(value) ** -1
-        if _is_defined(situation, rest) and len(open_factors(situation, rest)) < len(unsettled):
-            if (others := _signed(situation, rest, given)) is not None:
-                return times(others, reason)
+        is_progress = _is_defined(situation, rest) and len(open_factors(situation, rest)) < len(unsettled)
+        if is_progress and (others := _signed(situation, rest, given)) is not None:
+            return times(others, reason)
     return None
 
 

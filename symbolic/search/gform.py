@@ -10,7 +10,7 @@ from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
 from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.combining import plus
-from symbolic.search.factors import by_factors
+from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
 from symbolic.search.lifting import Lifting
 from symbolic.search.pieces import coefficient, g_tree, term
 from symbolic.search.situation import Situation
@@ -97,7 +97,7 @@ def _by_factoring(situation: Situation, lifting: Lifting, group: Group) -> Reaso
     poly = group.whole.scaled(group.prefix)
     measures = lifting.measures_of(poly.atoms)
     measure = next(iter(measures), None)
-    if len(measures) > 1 or not lifting.is_positive(measure) or len(poly) > 600:
+    if len(measures) > 1 or not lifting.is_positive(measure) or len(poly) > MAX_FACTORED_GOAL:
         return None
     try:
         inner = situation.within(lifting.scope_of(measure))

@@ -14,7 +14,8 @@ from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact
 from symbolic.statement.build import power
 
-MAX_COLUMNS = 2500
+MAX_COLUMNS = 600
+MAX_MULTIPLIED_GOAL = 12  # terms
 MAX_MULTIPLIED_FACTS = 8
 ROUNDS = 3
 
@@ -26,7 +27,7 @@ def by_combination(situation: Situation, poly: Poly, given: list[Fact]) -> Reaso
     usable = [fact for fact in given if situation.is_constant(fact.value) or not situation.is_constant(poly)]
     facts = [_numerator(situation, fact) for fact in usable] + (usable if keep_fractions else [])
     reason = _combined(situation, poly, facts)
-    if reason is None and 1 < len(facts) <= MAX_MULTIPLIED_FACTS:
+    if reason is None and 1 < len(facts) <= MAX_MULTIPLIED_FACTS and len(poly) <= MAX_MULTIPLIED_GOAL:
         products = [
             Fact(a.value * b.value, times(a.reason, b.reason), a.is_strict and b.is_strict)
             for a, b in combinations(facts, 2)
@@ -51,7 +52,7 @@ def _numerator(situation: Situation, fact: Fact) -> Fact:
 def _combined(situation: Situation, poly: Poly, facts: list[Fact]) -> Reason | None:
     algebra, writer = situation.algebra, situation.writer
     multiples = list(_multiples(situation, poly, facts))
-    if not multiples or not situation.effort.spend():
+    if not multiples or not situation.effort.spend(1 + len(multiples) // 20):
         return None
     unit = Fact(UNIT, Evident(writer.expanded(UNIT)), is_strict=True)
     values = [fact.value * multiplier for multiplier, fact in multiples]

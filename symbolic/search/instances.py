@@ -20,6 +20,7 @@ def instances(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
     algebra, writer = situation.algebra, situation.writer
     hypotheses = situation.workspace.theorem.hypotheses
     nested = sorted(frozenset().union(*(algebra.inside[index] for index in atoms))) if hypotheses else []
+    nested += [index for index in algebra.solved if nested and algebra.atoms[index].kind == "call"]
     past = dict.fromkeys(algebra.atoms[i].parts[0] for i in nested if algebra.atoms[i].kind == "state")
     times = [writer.expanded(time) for time in past if time != algebra.time]
     facts: dict[Poly, Fact] = {}
@@ -30,9 +31,8 @@ def instances(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
             moments += times if any(map(has_state, sides(relation))) else []
             for time, *arguments in islice(product(moments, *choices), MAX_INSTANCES):
                 fact = fact_of(Hypothesis(index, part, tuple(arguments), time), situation.judge)
-                if fact and not algebra.is_zero(fact.value):
-                    if fact.is_strict or fact.value not in facts:
-                        facts[fact.value] = fact
+                if fact and not algebra.is_zero(fact.value) and (fact.is_strict or fact.value not in facts):
+                    facts[fact.value] = fact
     return list(facts.values())
 
 

@@ -33,6 +33,7 @@ class Lifting:
         self.scope = scope
         self.measures: list[Measure] = []
         self.kept: dict[int, Poly] = {}  # integrals that stay variables, and their means
+        self.vectors: dict[tuple[Poly, Poly], dict[Monomial, Poly]] = {}  # rows, by piece and denominator
         self._by_weight: dict[tuple[int, Monomial], Measure] = {}
         self._shared: dict[tuple[Poly, Poly], int] = {}
         self._steady: dict[int, Poly] = {}

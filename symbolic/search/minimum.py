@@ -58,7 +58,7 @@ def _under_integral(situation: Situation, integral: Integral) -> Reason | None:
     algebra, writer = situation.algebra, situation.writer
     name = situation.fresh(integral.variable)
     scope, variable, direction = situation.scope.under_integral(name, integral.low, integral.high)
-    limits = algebra.atoms[variable].parts
+    low, high = limits = algebra.atoms[variable].parts
     if (
         direction < 0
         or any(map(algebra.varies, limits))
@@ -67,4 +67,4 @@ def _under_integral(situation: Situation, integral: Integral) -> Reason | None:
         return None
     body = substitute(integral.body, {integral.variable: writer.expanded(scope.bound[name])})
     inner = above_equilibrium(situation.within(situation.scope.binding({name: Poly.atom(variable)})), body)
-    return inner and integrated(name, *(writer.expanded(limit) for limit in limits), inner)
+    return inner and integrated(name, writer.expanded(low), writer.expanded(high), inner)

@@ -4,11 +4,12 @@ Solve the linear program at a sample, solve the active system again with formula
 signs of the amounts. Where a sign truly depends on the parameters, split into cases.
 """
 
-from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, combinations_with_replacement
 from math import prod
 
-from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
+from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
 from symbolic.certificate.reasons import Cases, Evident, Reason
 from symbolic.search.candidates import Pool
 from symbolic.search.combining import plus
@@ -18,8 +19,8 @@ from symbolic.search.linear import Field, Unknown, solve_exactly, vertex
 from symbolic.search.pieces import Piece, coefficient, term
 from symbolic.search.quadratic import MAX_VARIABLES, by_squares
 from symbolic.search.sampling import Sample
-from symbolic.search.situation import Situation
-from symbolic.search.wider import widen
+from symbolic.search.situation import Effort, Situation
+from symbolic.search.wider import widenings
 from symbolic.statement.expressions import ZERO, Expr
 
 MAX_CLEARED_TERMS = 300  # in the common denominator of a program
@@ -50,7 +51,12 @@ class Program:
         ]
 
     def _vector(self, poly: Poly) -> dict[Monomial, Poly]:
-        return self.lifting.rows(self.lifting.algebra.unfolded(poly * self._denominator))
+        known = self.lifting.vectors
+        if (poly, self._denominator) not in known:
+            known[poly, self._denominator] = self.lifting.rows(
+                self.lifting.algebra.unfolded(poly * self._denominator)
+            )
+        return known[poly, self._denominator]
 
     def solve(self, sample: Sample) -> Solution | None:
         algebra, writer = self.lifting.algebra, self.lifting.workspace.writer
@@ -75,12 +81,13 @@ class Program:
 
 def denominators(lifting: Lifting, polys: list[Poly]) -> list[Poly]:
     """First none, which treats each sum of states as a variable of its own; then the common one."""
-    algebra, least = lifting.algebra, {}
+    algebra = lifting.algebra
+    least: dict[int, Rational] = {}
     for poly in polys:
         for index, exponent in poly.content():
             if index in algebra.sums and algebra.is_moving(index):
                 least[index] = max(least.get(index, 0), -exponent)
-    size = prod(len(algebra.opened(index)) ** exponent for index, exponent in least.items())
+    size = prod(len(algebra.opened(index)) ** int(exponent) for index, exponent in least.items())
     return [UNIT, Poly({tuple(sorted(least.items())): 1})] if 1 < size <= MAX_CLEARED_TERMS else [UNIT]
 
 
@@ -98,21 +105,32 @@ def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list
     if not situation.samples:
         return None
     pool = Pool(situation, lifting, [lifted])
-    tried = 0
-    for stage in range(3):
-        if stage == 1:
-            widen(pool, trees)
-        pieces = pool.pieces + (quadratic_pieces(pool) if stage == 2 else [])
-        if len(pieces) > tried:
-            tried = len(pieces)
-            for denominator in denominators(lifting, [lifted, *(piece.value for piece in pieces)]):
-                program = Program(lifting, lifted, pieces, denominator)
-                if reason := _for_all_parameters(situation, program, None):
-                    return reason
+    feasible: list[tuple[Program, Solution]] = []
+    for program in programs(pool, lifted, trees):
+        if solution := program.solve(situation.samples[0]):
+            if reason := _for_all_parameters(situation, program, solution, splits=0):
+                return reason
+            feasible.append((program, solution))
+    for program, solution in feasible:
+        if reason := _for_all_parameters(replace(situation, effort=Effort()), program, solution, MAX_SPLITS):
+            return reason
     return None
 
 
-def _for_all_parameters(situation: Situation, program: Program, start: Solution | None) -> Reason | None:
+def programs(pool: Pool, target: Poly, trees: list[Expr], extra: Sequence[Piece] = ()) -> Iterator[Program]:
+    """Programs over ever more kinds of piece."""
+    size = 0
+    for is_last in chain((False for _ in widenings(pool, trees)), [True]):
+        pieces = [*extra, *pool.pieces, *(quadratic_pieces(pool) if is_last else ())]
+        if len(pieces) > size:
+            size = len(pieces)
+            for denominator in denominators(pool.lifting, [target, *(piece.value for piece in pieces)]):
+                yield Program(pool.lifting, target, pieces, denominator)
+
+
+def _for_all_parameters(
+    situation: Situation, program: Program, start: Solution | None, splits: int
+) -> Reason | None:
     """Try a few vertices, each at a sample where the last one fails, and then split on the best."""
     sample = start.sample if start else next(iter(situation.samples), None)
     attempts: list[tuple[list[Poly], Solution]] = []
@@ -125,13 +143,13 @@ def _for_all_parameters(situation: Situation, program: Program, start: Solution 
             return reason
         attempts.append((doubtful, solution))
         sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
-    if not attempts or len(situation.supposed) >= MAX_SPLITS:
+    if not attempts or not splits:
         return None
     doubtful, solution = min(attempts, key=lambda attempt: (len(attempt[0]), sum(map(len, attempt[0]))))
     pivot = situation.writer.factored(min(doubtful, key=len))
     above, below = situation.cases(pivot)
-    second = _for_all_parameters(below, program, None)
-    first = second and _for_all_parameters(above, program, solution)
+    second = _for_all_parameters(below, program, None, splits - 1)
+    first = second and _for_all_parameters(above, program, solution, splits - 1)
     return Cases(pivot, first, second) if first and second else None
 
 

@@ -130,7 +130,7 @@ def _claim(workspace: Workspace, claim: Claim) -> ClaimProof:
 
 
 def _rehearsed(certificate: Certificate, failures: dict[str | int, _Open]) -> Certificate:
-    """Replay in a new algebra. The search learns signs in passing that the checker must be given as lemmas."""
+    """Replay in a new algebra: signs that the search learnt in passing must become lemmas."""
     workspace = Workspace(certificate.theorem, find_lemma)
     for step in certificate.steps:
         workspace.take(step)

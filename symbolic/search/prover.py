@@ -1,14 +1,15 @@
 """The order in which the strategies are tried, and the lemmas that the algebra asks for."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
+from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.proof import Lemma
-from symbolic.certificate.reasons import Evident, Integrate, Reason, Rewrite
-from symbolic.search.combining import plus
-from symbolic.search.factors import by_factors
+from symbolic.certificate.reasons import Evident, Reason, Rewrite
+from symbolic.search.combining import integrated, plus, times
+from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
 from symbolic.search.gform import by_groups
 from symbolic.search.lifting import Lifting
 from symbolic.search.program import by_program
@@ -17,8 +18,6 @@ from symbolic.search.workspace import FAILURES, Workspace, fact_of
 from symbolic.statement.expressions import ZERO, Expr
 from symbolic.statement.model import Theorem
 from symbolic.statement.trees import at_equilibrium
-
-MAX_FACTORED_GOAL = 600  # terms
 
 
 def open_workspace(theorem: Theorem, seed: int = 0) -> Workspace:
@@ -40,20 +39,41 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
     if situation.is_constant(poly):
         return situation.show(poly)
     lifting = Lifting(situation.workspace, situation.scope)
-    strategies = (
-        lambda: by_groups(situation, lifting, *lifting.lift(poly)),
-        lambda: situation.show(poly) if len(poly) <= MAX_FACTORED_GOAL else None,
-        lambda: _by_parts(situation, poly, trees),
-        lambda: by_program(replace(situation, effort=Effort()), lifting, lifting.lift(poly)[0], trees or []),
-        lambda: _by_integrands(replace(situation, effort=Effort()), poly),
+    (lifted,) = lifting.lift(poly)
+    is_small, has_states = len(poly) <= MAX_FACTORED_GOAL, situation.algebra.varies(poly)
+    strategies: tuple[Callable[[Situation], Reason | None], ...] = (
+        lambda fresh: by_groups(fresh.without_calculus(), lifting, lifted),
+        lambda fresh: (fresh.without_calculus() if has_states else fresh).show(poly) if is_small else None,
+        lambda fresh: _by_parts(fresh, poly, trees),
+        lambda fresh: by_program(fresh, lifting, lifted, trees or []),
+        lambda fresh: _by_numerator(fresh, lifting, lifted, trees or []),
+        lambda fresh: fresh.show(poly) if is_small and has_states else None,
+        lambda fresh: _by_integrands(fresh, poly),
     )
     for strategy in strategies:
         try:
-            if (reason := strategy()) is not None:
+            if (reason := strategy(replace(situation, effort=Effort()))) is not None:
                 return reason
         except FAILURES:
             continue
     return None
+
+
+def _by_numerator(situation: Situation, lifting: Lifting, lifted: Poly, trees: list[Expr]) -> Reason | None:
+    """Over a common denominator, other squares fit the support."""
+    algebra = situation.algebra
+    below = tuple(pair for pair in lifted.content() if pair[0] in algebra.sums & algebra.varying)
+    divisor = Poly({below: 1})
+    if (
+        not below
+        or lifting.measures
+        or algebra.sign(divisor) is not POSITIVE
+        or not situation.writer.is_short(lifted)
+    ):
+        return None
+    reason = by_program(situation, lifting, algebra.unfolded(lifted * divisor**-1), trees)
+    scale = Evident(situation.writer.factored(divisor))
+    return reason and plus(times(term, scale) for term in terms_of(reason))
 
 
 def _by_parts(situation: Situation, poly: Poly, trees: list[Expr] | None) -> Reason | None:
@@ -64,7 +84,7 @@ def _by_parts(situation: Situation, poly: Poly, trees: list[Expr] | None) -> Rea
     parts = [part - situation.scope.value(at_equilibrium(situation.writer.expanded(part))) for part in parts]
     reasons = []
     for part in (*parts, poly - Poly.total(parts)):
-        if (reason := prove(replace(situation, effort=Effort()), part, trees)) is None:
+        if (reason := prove(situation, part, trees)) is None:
             return None
         reasons.append(reason)
     return plus(reasons)
@@ -109,14 +129,16 @@ def _by_integrands(situation: Situation, poly: Poly) -> Reason | None:
         variable = variables.setdefault((low, high), algebra.variable(situation.fresh(name), low, high))
         rest = part.scaled(key) * Poly.atom(moving[0], -1)
         bodies[variable] = bodies.get(variable, NIL) + rest * algebra.open_integral(moving[0], variable)
-    reasons = [prove(situation, outside)] if bodies and situation.depth < 2 else [None]
+    reason = prove(situation, outside) if bodies and situation.depth < 2 else None
     for variable, body in bodies.items():
-        name, limits = algebra.spelling[variable], algebra.atoms[variable].parts
-        if None in reasons or not algebra.orientation(*limits).within(NONNEGATIVE):
+        name, (low, high) = algebra.spelling[variable], algebra.atoms[variable].parts
+        if reason is None or not algebra.orientation(low, high).within(NONNEGATIVE):
             return None
         inner = prove(situation.deeper().within(situation.scope.binding({name: Poly.atom(variable)})), body)
-        reasons.append(inner and Integrate(name, *(writer.expanded(limit) for limit in limits), inner))
-    return None if None in reasons else plus(reason for reason in reasons if reason)
+        reason = inner and plus(
+            [reason, integrated(name, writer.expanded(low), writer.expanded(high), inner)]
+        )
+    return reason
 
 
 def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:

@@ -45,7 +45,7 @@ def by_squares(situation: Situation, poly: Poly, lifting: Lifting | None = None)
 def _without_products(
     situation: Situation, matrix: Matrix, trees: dict[int, Expr], plain: set[int]
 ) -> Reason | None:
-    """Where the deviations are themselves nonnegative, a product with a positive coefficient needs no square."""
+    """A product of nonnegative deviations needs no square if its coefficient is positive."""
     algebra, terms = situation.algebra, []
     signed = sorted(i for i in plain if i == CONSTANT or algebra.atom_sign(i).within(NONNEGATIVE))
     rest = {i: dict(row) for i, row in matrix.items()}

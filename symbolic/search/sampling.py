@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Sequence
 
+from symbolic.algebra.atoms import Atom
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Monomial, Poly
 from symbolic.algebra.signs import NONPOSITIVE
@@ -12,12 +13,13 @@ CLIMBING_STEPS = 600
 WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
 
 
+Free = dict[int | tuple[str, int], float]  # by atom, and by function and argument
+
+
 class Sample:
     """Each free atom gets a random value when first asked for; sums, logs and exponentials are computed."""
 
-    def __init__(
-        self, algebra: Algebra, generator: random.Random, free: dict[int, float] | None = None
-    ) -> None:
+    def __init__(self, algebra: Algebra, generator: random.Random, free: Free | None = None) -> None:
         self.algebra = algebra
         self.generator = generator
         self.free = free or {}
@@ -37,16 +39,30 @@ class Sample:
                 return math.log(abs(self.value(atom.parts[0])) or 1e-300)
             case "exp":
                 return math.exp(max(-30.0, min(30.0, self.value(atom.parts[0]))))
+            case "call":
+                return self.free.setdefault(index, 1.0) * self._saturating(atom)
         if index not in self.free:
             size = math.exp(self.generator.uniform(-0.7, 0.7))
             self.free[index] = -size if self.algebra.atom_sign(index).within(NONPOSITIVE) else size
         return self.free[index]
 
+    def _saturating(self, call: Atom) -> float:
+        """An unspecified function starts as a product of x/(1 + c*x), which meets the usual hypotheses."""
+        value = self._shape(call.name, 0)
+        for place, argument in enumerate(call.parts, 1):
+            x, c, order = abs(self.value(argument)), self._shape(call.name, place), call.marks.count(place)
+            slope = math.factorial(order) * (-c) ** (order - 1) / (1 + c * x) ** (order + 1)
+            value *= slope if order else x / (1 + c * x) or 1.0
+        return value
+
+    def _shape(self, name: str, place: int) -> float:
+        return self.free.setdefault((name, place), math.exp(self.generator.uniform(-0.7, 0.7)))
+
     def monomial(self, monomial: Monomial) -> float:
-        value = 1.0
+        value, known = 1.0, self._values
         for index, exponent in monomial:
-            base = self.atom(index) or 1e-30
-            value *= base ** int(exponent) if exponent.denominator == 1 else abs(base) ** float(exponent)
+            base = known.get(index) or self.atom(index) or 1e-30
+            value *= base if exponent == 1 else math.pow(base, exponent)
         return value
 
     def value(self, poly: Poly) -> float:
@@ -61,17 +77,19 @@ class Sample:
         return [float(size) * self.monomial(monomial) for monomial, size in poly.terms.items()]
 
 
-def satisfying(algebra: Algebra, constraints: Sequence[Poly], generator: random.Random) -> Sample | None:
+def satisfying(
+    algebra: Algebra, constraints: Sequence[Poly], generator: random.Random, steps: int = CLIMBING_STEPS
+) -> Sample | None:
     """A sample at which every constraint is positive, found by a random climb."""
     constraints = [poly for poly in constraints if poly]
     sample = Sample(algebra, generator)
     try:
         shortfall = _shortfall(sample, constraints)
-        for _ in range(CLIMBING_STEPS):
+        for _ in range(steps):
             if not shortfall:
                 return sample
             worst = generator.choice([poly for poly in constraints if sample.margin(poly) < WANTED_MARGIN])
-            movable = sorted(algebra.nested(worst) & sample.free.keys())
+            movable = [index for index in sorted(algebra.nested(worst)) if index in sample.free]
             moved = dict(sample.free)
             for index in generator.sample(movable, min(len(movable), generator.randint(1, 3))):
                 moved[index] *= math.exp(generator.gauss(0, 0.7))

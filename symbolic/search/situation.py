@@ -19,7 +19,9 @@ from symbolic.statement.expressions import Expr
 from symbolic.statement.trees import fresh_name
 
 Strategy = Callable[["Situation", Poly], Reason | None]
-SAMPLES = 5
+MAX_DEPTH = 3
+SAMPLES = 10
+SHORT_CLIMB = 60
 
 
 @dataclass
@@ -83,6 +85,9 @@ class Situation:
     def deeper(self) -> Situation:
         return replace(self, depth=self.depth + 1)
 
+    def without_calculus(self) -> Situation:
+        return replace(self, depth=MAX_DEPTH)
+
     def cases(self, pivot: Expr) -> tuple[Situation, Situation]:
         """Where pivot >= 0, and where pivot < 0."""
         value = self.scope.value(pivot)
@@ -109,10 +114,12 @@ class Situation:
 
     def is_falsified(self, poly: Poly, given: list[Fact]) -> bool:
         """Whether no algebra on these facts can show poly >= 0, as a sample meets them and not it."""
+        values = [fact.value for fact in given]
         try:
-            return any(
-                sample.margin(poly) < -1e-7 and all(sample.margin(fact.value) >= -1e-12 for fact in given)
-                for sample in self.samples
-            )
+            for sample in self.samples:
+                if sample.margin(poly) < -1e-7 and all(sample.margin(value) >= -1e-12 for value in values):
+                    return True
         except (OverflowError, ValueError):
             return False
+        steps = min(SHORT_CLIMB, SHORT_CLIMB**2 // sum(map(len, [poly, *values])))
+        return satisfying(self.algebra, [-poly, *values], self.workspace.generator, steps) is not None

@@ -14,44 +14,56 @@ from symbolic.search.pieces import signed_constant
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Fact
 from symbolic.statement.build import number, power, subtract
-from symbolic.statement.expressions import Apply, Expr, Power
+from symbolic.statement.expressions import Apply, Expr, Power, Quotient
 from symbolic.statement.trees import at_equilibrium, free_names, has_state, walk
 
 MAX_SUPPORT = 400  # past this, the kinds that look at pairs of monomials are left out
+MAX_FACTORED_RATES = 8
 MAX_TRIPLES = 20_000
 MAX_COMPARISONS = 40
 
 
-def widen(pool: Pool, trees: list[Expr]) -> None:
-    """`trees` are the expressions that the goal came from; they suggest which sums to square."""
-    for base in _deviations(pool, trees):
-        _add_squares(pool, base)
-    if len(pool.support) <= MAX_SUPPORT:
-        _add_convexity(pool)
+def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
+    """Add one kind of piece at a time, the plainest first, as a small pool gives short amounts.
+
+    `trees` are the expressions that the goal came from; they suggest which sums to square.
+    """
+    yield
     for _, situation, atoms in pool.by_measure(sorted({i for poly in pool.polys for i in poly.atoms})):
         regions = [fact for fact in situation.facts if not situation.is_constant(fact.value)]
         for fact in (*regions, *instances(situation, atoms)):
             _add_multiples(pool, fact)
     _add_comparisons(pool)
+    yield
+    if pool.situation.workspace.theorem.equilibrium is not None:
+        for index in pool.variables:
+            if pool.algebra.atoms[index].kind != "sum" and pool.lifting.steady(index):
+                _add_squares(pool, pool.situation.writer.tree(index))
+        yield
+        for base in dict.fromkeys(_aggregates(pool, trees)):
+            _add_squares(pool, base)
+        yield
+    if len(pool.support) <= MAX_SUPPORT:
+        _add_convexity(pool)
+        yield
 
 
-def _deviations(pool: Pool, trees: list[Expr]) -> Iterator[Expr]:
-    """Each variable, each sum that is squared or put into g, and each factor of a growth rate, less its steady value."""
-    algebra, writer = pool.algebra, pool.situation.writer
-    theorem = pool.situation.workspace.theorem
-    if theorem.equilibrium is None:
-        return
-    bases = [writer.tree(index) for index in pool.variables if pool.lifting.steady(index)]
-    known = {"t", *pool.situation.scope.setting.symbol_signs}
+def _aggregates(pool: Pool, trees: list[Expr]) -> Iterator[Expr]:
+    """Each sum that V squares or puts into g, and each factor of a growth rate."""
+    algebra, writer, scope = pool.algebra, pool.situation.writer, pool.situation.scope
+    known = {"t", *scope.setting.symbol_signs}
     for node in walk(*trees):
         inner = node.base if isinstance(node, Power) else node.argument if isinstance(node, Apply) else None
+        if isinstance(inner, Quotient) and not has_state(inner.denominator):
+            inner = inner.numerator
         if inner is not None and has_state(inner) and free_names(inner) <= known:
-            bases.append(inner)
-    for equation in theorem.model.equations if len(theorem.model.equations) <= 8 else ():
+            yield inner
+    equations = scope.setting.equations.values()
+    for equation in equations if len(equations) <= MAX_FACTORED_RATES else ():
         if equation.kind == "ode":
-            term = writer.single_term(pool.situation.scope.value(equation.right))
-            bases += [writer.tree(i) for i in sorted(term.atoms & algebra.sums & algebra.varying)]
-    yield from dict.fromkeys(bases)
+            for index, exponent in writer.single_term(scope.value(equation.right) or UNIT).first()[0]:
+                if exponent > 0 and index in algebra.sums & algebra.varying:
+                    yield writer.tree(index)
 
 
 def _add_squares(pool: Pool, base: Expr) -> None:

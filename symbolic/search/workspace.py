@@ -2,14 +2,15 @@
 
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import lcm
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.meaning import expression_of, residual
 from symbolic.certificate.proof import Lemma, Solve, SteadyState, Step
-from symbolic.certificate.reasons import Evident, Hypothesis, Reason
+from symbolic.certificate.reasons import Evident, Hypothesis, Reason, Times
 from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge
@@ -22,6 +23,7 @@ from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, sides
 from symbolic.statement.trees import fresh_name, has_state, unnamed
 
+MAX_ROOT = 6
 FAILURES = (ArithmeticError, NotDifferentiable, Rejected)  # an attempt that fails so is only a dead end
 Equation = SteadyState | Hypothesis
 
@@ -112,13 +114,24 @@ class Workspace:
         if self._facts is None:
             found: list[Fact] = []
             self._facts = found
-            solved = [Evident(step.unknown) for step in self.steps if isinstance(step, Solve)]
-            for reason in (*self._instances(equalities=False), *solved):
+            reasons: list[Reason] = list(self._instances(equalities=False))
+            for reason in reasons + [Evident(step.unknown) for step in self.steps if isinstance(step, Solve)]:
                 fact = fact_of(reason, self.judge)
                 if fact and fact.value and not (isinstance(reason, Evident) and self._is_evident(fact.value)):
-                    found.append(fact)
+                    found.extend((fact, *self._without_roots(fact)))
             self._facts = found
         return self._facts
+
+    def _without_roots(self, fact: Fact) -> Iterator[Fact]:
+        """a >= b gives a^n >= b^n, as when R0 is a square root."""
+        order = lcm(*(e.denominator for monomial in fact.value.terms for _, e in monomial))
+        larger = Poly({monomial: size for monomial, size in fact.value.terms.items() if size > 0})
+        if 1 < order <= MAX_ROOT and len(fact.value) <= MAX_ROOT:
+            smaller = larger - fact.value
+            cofactor = Poly.total(larger**k * smaller ** (order - 1 - k) for k in range(order))
+            reason = Times((Evident(Writer(self.scope, []).expanded(cofactor)), fact.reason))
+            if raised := fact_of(reason, self.judge):
+                yield replace(raised, value=self.algebra.unfolded(raised.value))
 
     def _is_evident(self, poly: Poly) -> bool:
         return all(size > 0 for size in poly.terms.values())
@@ -158,7 +171,8 @@ class Workspace:
         """Solve as many as can be, the easiest first. The others join `unsolved`."""
         algebra = self.algebra
         pending = {equation: self.zero_of(equation) for equation in (*self.unsolved, *equations)}
-        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], allowed)
+        gaps = [fact.value for fact in self.facts if len(fact.value) == 2]
+        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], gaps, allowed)
         plain = Writer(self.scope, [])
         self.unsolved = []
         while pending := {equation: zero for equation, zero in pending.items() if zero}:
@@ -173,6 +187,7 @@ class Workspace:
             except FAILURES:
                 self.unsolved.append(equation)
                 continue
+            chooser.note_solved(index)
             for other, zero in pending.items():
                 if any(index in algebra.inside[atom] for atom in zero.atoms):
                     pending[other] = self.zero_of(other)

@@ -1,11 +1,12 @@
 """From the normal form back to trees, in the user's own symbols."""
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from math import prod
 
 from symbolic.algebra.atoms import Atom
-from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
+from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational, magnitude, ratio
 from symbolic.algebra.signs import NEGATIVE, NONPOSITIVE, POSITIVE
 from symbolic.checker.meanings import Scope
 from symbolic.checker.rejection import Rejected
@@ -16,6 +17,7 @@ from symbolic.statement.expressions import (
     Call,
     Expr,
     Integral,
+    Named,
     Number,
     Power,
     Quotient,
@@ -45,19 +47,25 @@ class Writer:
         self._trees: dict[int, Expr] = {}
         self._sizes: dict[int, int] = {}
         self._terms: dict[tuple[Monomial, Rational], Expr] = {}
-        self._aliases: dict[int, list[tuple[Expr, Poly]]] = {}
-        self._profiles: set[int] = set()
+        self._aliases: dict[int, list[Expr]] = {}
+        self._values: dict[Expr, Poly] = {}
+        self._profiles: dict[int, list[tuple[Expr, Poly]]] = {}
+        self._hoisted: set[int] = set()
         for alias in aliases:
             try:
-                self._add_alias(alias, scope.value(alias))
+                if has_state(alias) == self.algebra.varies(value := scope.value(alias)):
+                    self._add_alias(alias, value)
             except (ArithmeticError, ValueError, Rejected):
                 continue
         self._has_ages = any(equation.age for equation in model.equations) and theorem.equilibrium is not None
 
     def _add_alias(self, alias: Expr, value: Poly) -> None:
-        term = self.single_term(value)
+        if alias in self._values:
+            for index in self._values[alias].atoms:
+                self._aliases[index].remove(alias)
+        term = self._values[alias] = self.single_term(value)
         for index in term.atoms:
-            self._aliases.setdefault(index, []).append((alias, term))
+            self._aliases.setdefault(index, []).append(alias)
 
     def is_short(self, poly: Poly) -> bool:
         """Whether it can be put over a common denominator at little cost."""
@@ -87,16 +95,16 @@ class Writer:
 
     def ratio(self, monomial: Monomial) -> Expr:
         """The monomial over its equilibrium value, as in S*E_star/(S_star*E)."""
-        above: list[tuple[Expr, Expr]] = []
-        below: list[tuple[Expr, Expr]] = []
+        above: list[Expr] = []
+        below: list[Expr] = []
         for base, exponent in self._bases(self._shortest(monomial, 1)[0]):
-            if not has_state(base):
-                continue
-            is_scaled = isinstance(base, Quotient) and base.denominator is at_equilibrium(base.numerator)
-            now = power(base.numerator if is_scaled and isinstance(base, Quotient) else base, abs(exponent))
-            (above if exponent > 0 else below).append((now, at_equilibrium(now)))
-        top = multiply(*(now for now, _ in above), *(steady for _, steady in below))
-        return divide(top, multiply(*(steady for _, steady in above), *(now for now, _ in below)))
+            if isinstance(base, Quotient) and base.denominator is at_equilibrium(base.numerator):
+                base = base.numerator
+            if has_state(base):
+                (above if exponent > 0 else below).append(power(base, magnitude(exponent)))
+        steady_above, steady_below = Counter(map(at_equilibrium, above)), Counter(map(at_equilibrium, below))
+        top = multiply(*above, *(steady_below - steady_above).elements())
+        return divide(top, multiply(*(steady_above - steady_below).elements(), *below))
 
     def _term(self, monomial: Monomial, size: Rational) -> Expr:
         if (monomial, size) not in self._terms:
@@ -118,32 +126,34 @@ class Writer:
         factors: Factors = dict(monomial)
         if self._has_ages:
             self._add_profiles(monomial)
-        while True:
-            best: tuple[float, Expr, Poly, int] | None = None
-            for key, exponent in factors.items():
-                for alias, term in self._aliases.get(key, ()) if isinstance(key, int) else ():
-                    direction = 1 if (exponent > 0) == (dict(term.first()[0])[key] > 0) else -1  # type: ignore[index]
-                    gain = self._gain(factors, term, direction) - (1 if self._is_plain(alias) else 0.9)
-                    if gain > 0 and (best is None or gain > best[0]):
-                        best = gain, alias, term, direction
-            if best is None:
-                return factors, size
-            _, alias, term, direction = best
-            removed, scale = (term**-direction).first()
-            for index, exponent in (*removed, (alias, direction)):
-                factors[index] = factors.get(index, 0) + exponent
-            factors, size = {key: e for key, e in factors.items() if e}, size * scale
+        while gains := [(self._gain(factors, *use), use) for use in self._usable_aliases(factors)]:
+            gain, (alias, term) = max(gains, key=lambda pair: pair[0])
+            if gain <= 0:
+                break
+            removed, scale = term.first()
+            for index, exponent in removed:
+                factors[index] = factors.get(index, 0) - exponent
+            factors[alias] = factors.get(alias, 0) + (1 if self._values[alias] == term else -1)
+            factors, size = {key: e for key, e in factors.items() if e}, ratio(size, scale)
+        return factors, size
 
-    @staticmethod
-    def _is_plain(alias: Expr) -> bool:
-        """On a tie a `let` name wins, and one symbol does not replace another."""
-        return isinstance(alias, Symbol | Steady | Call | Integral)
+    def _usable_aliases(self, factors: Factors) -> Iterator[tuple[Expr, Poly]]:
+        """Each alias that shares a factor, with its value or the inverse, whichever would cancel that."""
+        for key, exponent in factors.items():
+            if isinstance(key, int):
+                for alias in self._aliases.get(key, ()):
+                    term = self._values[alias]
+                    yield alias, term if exponent * dict(term.first()[0])[key] > 0 else term**-1
 
-    def _gain(self, factors: Factors, term: Poly, direction: int) -> float:
-        return sum(
-            self._size(index) * float(abs(factors.get(index, 0)) - abs(factors.get(index, 0) - direction * e))
+    def _gain(self, factors: Factors, alias: Expr, term: Poly) -> float:
+        """How much shorter the term gets. A `let` wins a tie, but must stand for factors that are there."""
+        savings = [
+            self._size(index) * (abs(float(factors.get(index, 0))) - abs(float(factors.get(index, 0) - e)))
             for index, e in term.first()[0]
-        )
+        ]
+        if isinstance(alias, Named):
+            return sum(savings) - 0.9 if min(savings) > 0 else 0
+        return sum(savings) - 1
 
     def _size(self, index: int) -> int:
         if index not in self._sizes:
@@ -155,19 +165,27 @@ class Writer:
     def _add_profiles(self, monomial: Monomial) -> None:
         """An equilibrium profile is held in closed form, but is written s_star(a), under integrals too."""
         algebra = self.algebra
-        for index in sorted(algebra.nested(Poly({monomial: 1})) - self._profiles):
-            self._profiles.add(index)
+        for index in sorted(algebra.nested(Poly({monomial: 1}))):
             atom = algebra.atoms[index]
             if atom.kind == "variable" and algebra.sign(Poly.atom(index)) is POSITIVE:
-                name = algebra.spelling[index]
-                inner = self.scope.binding({name: Poly.atom(index)})
-                for state, equation in self.scope.setting.equations.items():
-                    if equation.age and state not in self.scope.setting.fixed:
-                        self._add_alias(Steady(state, Symbol(name)), inner.value(Steady(state, Symbol(name))))
-            elif atom.kind == "integral":
+                for alias, value in self._profiles_at(index):
+                    self._add_alias(alias, value)
+            elif atom.kind == "integral" and index not in self._hoisted:
+                self._hoisted.add(index)
                 tree, outside = self._integral(index)
                 if outside != UNIT:
                     self._add_alias(tree, Poly.atom(index) * outside**-1)
+
+    def _profiles_at(self, variable: int) -> list[tuple[Expr, Poly]]:
+        if variable not in self._profiles:
+            setting, name = self.scope.setting, self.algebra.spelling[variable]
+            inner = self.scope.binding({name: Poly.atom(variable)})
+            states = [
+                state for state, own in setting.equations.items() if own.age and state not in setting.fixed
+            ]
+            trees = [Steady(state, Symbol(name)) for state in states]
+            self._profiles[variable] = [(tree, inner.value(tree)) for tree in trees]
+        return self._profiles[variable]
 
     def _integral(self, index: int) -> tuple[Expr, Poly]:
         """A tree, and the constant by which to multiply it."""

@@ -136,7 +136,8 @@ def substitute(root: Expr, values: Mapping[str, Expr]) -> Expr:
             case Named(_, arguments, body):
                 # The name stands for the new body only if its arguments carry the whole change.
                 shown = frozenset().union(*map(free_names, arguments))
-                if not (free_names(body) - shown).isdisjoint(values):
+                hides_time = TIME.name in values and any(map(has_state, arguments))
+                if hides_time or not (free_names(body) - shown).isdisjoint(values):
                     return visit(body)
         return rebuild(node, visit)
 
