@@ -50,7 +50,7 @@ def reordered(theorem):
 
 
 def assert_proved_outright(theorem):
-    (result,) = lasalle.prove(theorem)
+    result = lasalle.prove(theorem)
     assert result.verdict == "proved", result
     assert result.invariant_set == "equilibrium", result
 
