@@ -21,7 +21,7 @@ from symbolic.statement.trees import at_equilibrium
 
 _LONGEST_TAG = 8
 _MOST_CITED = 6
-_REFUSALS = (Rejected, ArithmeticError, NotDifferentiable)
+REFUSALS = (Rejected, ArithmeticError, NotDifferentiable)
 
 
 def hypothesis_label(condition: Condition, key: str) -> Label:
@@ -53,7 +53,7 @@ class Context:
             for index, condition in enumerate(theorem.hypotheses)
         ]
         self._keys = (f"{key}e{index}" for index in count(1))
-        self._judges: dict[frozenset[Solve], Judge] = {}
+        self._judges: dict[frozenset[Solve] | None, Judge] = {}
         self._looks = {name_box(name).tex for name in declared_names(theorem)}
 
     def label(self) -> Label:
@@ -79,19 +79,18 @@ class Context:
 
     def confirms(self, left: Expr, right: Expr, using: Iterable[Solve] | None = None) -> bool:
         """Whether the checker accepts the identity from these equations alone; by default, from all."""
-        allowed = frozenset(self.solves if using is None else using)
         try:
-            if allowed not in self._judges:
-                self._judges[allowed] = self._judge(allowed)
-            self._judges[allowed].equal(left, right, "a line of the transcript")
-        except _REFUSALS:
+            self.judge(using).equal(left, right, "a line of the transcript")
+        except REFUSALS:
             return False
         return True
 
-    def _judge(self, allowed: frozenset[Solve]) -> Judge:
-        judge = begin(self.theorem, Algebra())
-        for step in self.certificate.steps:
-            if not isinstance(step, Solve) or step in allowed:
-                with suppress(*_REFUSALS):  # it rests on an equation that is left out
-                    take(step, judge)
-        return judge
+    def judge(self, using: Iterable[Solve] | None = None) -> Judge:
+        allowed = None if using is None else frozenset(using)
+        if allowed not in self._judges:
+            self._judges[allowed] = judge = begin(self.theorem, Algebra())
+            for step in self.certificate.steps:
+                if allowed is None or not isinstance(step, Solve) or step in allowed:
+                    with suppress(*REFUSALS):  # it rests on an equation that is left out
+                        take(step, judge)
+        return self._judges[allowed]

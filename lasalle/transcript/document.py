@@ -14,7 +14,7 @@ from lasalle.results import Report, Result
 from lasalle.sources import Source, read_files
 from lasalle.transcript.blocks import Block
 from lasalle.transcript.context import declared_names
-from lasalle.transcript.narration import narrate, with_volterra_defined
+from lasalle.transcript.narration import narrate, with_notation_explained
 from lasalle.transcript.statement import model_blocks
 from lasalle.transcript.typesetting import Typesetter
 from symbolic.language.printing import format_model, format_theorem
@@ -102,7 +102,7 @@ def _section(path: str, model: Model, results: list[Result], place: int, timeout
             theorems += narrate(result, f"t{index}", working=False)
     taken = declared_names(Theorem("", model)).union(*(declared_names(r.theorem) for r in results))
     heading = "Model" if path.startswith("<") else Path(path).stem
-    blocks = with_volterra_defined(list(model_blocks(model, heading)), theorems, taken)
+    blocks = with_notation_explained(list(model_blocks(model, heading)), theorems, taken)
     text = "\n".join([str(place), format_model(model), *(format_theorem(r.theorem) for r in results)])
     key = sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:8]
     return Section(key, tuple(blocks), tuple(results), tuple(notes))

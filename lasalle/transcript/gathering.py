@@ -1,5 +1,6 @@
 """Raw output of the rules of calculus, made readable: factors cancel, and constants move to the front."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -8,6 +9,8 @@ from lasalle.transcript.tidying import are_partners
 from symbolic.statement.build import add, divide, multiply, negate, number, power
 from symbolic.statement.expressions import (
     TIME,
+    ZERO,
+    Apply,
     Expr,
     Integral,
     Named,
@@ -20,25 +23,37 @@ from symbolic.statement.expressions import (
     Steady,
     Sum,
 )
-from symbolic.statement.trees import children, free_names, has_state
+from symbolic.statement.trees import children, free_names, has_state, rebuild, walk
 
 _MOST_EXPANDED = 40
 
 
 @dataclass
-class _Term:
+class Term:
     """A number times powers of factors."""
 
     size: Fraction = Fraction(1)
     powers: dict[Expr, int] = field(default_factory=dict)
 
-    def times(self, other: "_Term", exponent: int = 1) -> "_Term":
+    def times(self, other: "Term", exponent: int = 1) -> "Term":
         powers = dict(self.powers)
         for factor, own in other.powers.items():
             powers[factor] = powers.get(factor, 0) + exponent * own
-        return _Term(self.size * other.size**exponent, {f: e for f, e in powers.items() if e})
+        return Term(self.size * other.size**exponent, {f: e for f, e in powers.items() if e})
+
+    def split(self, test: Callable[[Expr], bool] = has_state) -> tuple["Term", "Term"]:
+        """The number with the factors that fail the test, and the factors that pass it."""
+        passing = {f: e for f, e in self.powers.items() if test(f)}
+        return Term(self.size, {f: e for f, e in self.powers.items() if f not in passing}), Term(
+            powers=passing
+        )
+
+    def fraction(self) -> Expr:
+        return _fraction(self.powers, self.size)
 
     def tree(self) -> Expr:
+        if not self.size:
+            return ZERO
         constants = {f: e for f, e in self.powers.items() if not has_state(f)}
         brackets = {f: e for f, e in self.powers.items() if has_state(f) and isinstance(f, Sum) and e > 0}
         others = {f: e for f, e in self.powers.items() if f not in constants and f not in brackets}
@@ -62,10 +77,22 @@ def _fraction(powers: dict[Expr, int], size: Fraction) -> Expr:
 def gathered(node: Expr) -> Expr:
     """An equal expression. A sum is multiplied out only where that shortens it."""
     if not isinstance(node, Sum):
-        return _term(node).tree()
+        return term_of(node).tree()
     plain = add(*map(gathered, node.terms))
     collected = _collected(plain)
     return collected if collected is not None and length(collected) < length(plain) else plain
+
+
+def renamed(root: Expr) -> Expr:
+    """Where calculus has opened an abbreviation that also stands by name, put the name back."""
+    names: dict[Expr, Expr] = {
+        n.body: n for n in walk(root) if isinstance(n, Named) and isinstance(n.body, Integral)
+    }
+
+    def visit(node: Expr) -> Expr:
+        return names.get(node) or (node if isinstance(node, Named) else rebuild(node, visit))
+
+    return visit(root) if names else root
 
 
 def length(node: Expr) -> int:
@@ -74,37 +101,38 @@ def length(node: Expr) -> int:
     return sum(length(part) for part in parts if part is not TIME) or 1
 
 
-def _term(node: Expr) -> _Term:
+def term_of(node: Expr) -> Term:
     match node:
         case Number(value):
-            return _Term(value)
+            return Term(value)
         case Negation(operand):
-            return _term(operand).times(_Term(Fraction(-1)))
+            return term_of(operand).times(Term(Fraction(-1)))
         case Product(factors):
-            return reduce(_Term.times, map(_term, factors))
-        case Quotient(numerator, denominator) if (below := _term(denominator)).size:
-            return _term(numerator).times(below, -1)
+            return reduce(Term.times, map(term_of, factors))
+        case Quotient(numerator, denominator) if (below := term_of(denominator)).size:
+            return term_of(numerator).times(below, -1)
         case Sum():
             inner = gathered(node)
-            return _Term(powers={inner: 1}) if isinstance(inner, Sum) else _term(inner)
+            return Term(powers={inner: 1}) if isinstance(inner, Sum) else term_of(inner)
         case Power(base, Number(exponent)) if exponent.denominator == 1 and isinstance(base, State | Steady):
-            return _Term(powers={base: int(exponent)})
-        case Named(_, arguments, body) if arguments and not _term(body).size:
-            return _Term(Fraction(0))
+            return Term(powers={base: int(exponent)})
+        case Named(_, arguments, body) if arguments and not term_of(body).size:
+            return Term(Fraction(0))
+        case Apply("exp", argument) if not term_of(argument).size:
+            return Term()
         case Integral(body, variable, low, high):
-            return _integral(_term(body), variable, low, high)
-    return _Term(powers={node: 1})
+            return _integral(term_of(body), variable, low, high)
+    return Term(powers={node: 1})
 
 
-def _integral(body: _Term, variable: str, low: Expr, high: Expr) -> _Term:
+def _integral(body: Term, variable: str, low: Expr, high: Expr) -> Term:
     if low is high:
-        return _Term(Fraction(0))
-    stays = {f: e for f, e in body.powers.items() if variable in free_names(f) or _moves_with(f, body)}
-    outside = _Term(body.size, {f: e for f, e in body.powers.items() if f not in stays})
-    return outside.times(_Term(powers={Integral(_Term(powers=stays).tree(), variable, low, high): 1}))
+        return Term(Fraction(0))
+    outside, inside = body.split(lambda factor: variable in free_names(factor) or _moves_with(factor, body))
+    return outside.times(Term(powers={Integral(inside.tree(), variable, low, high): 1}))
 
 
-def _moves_with(factor: Expr, body: _Term) -> bool:
+def _moves_with(factor: Expr, body: Term) -> bool:
     return has_state(factor) or any(are_partners(factor, other) for other in body.powers)
 
 
@@ -112,23 +140,23 @@ def _collected(node: Expr) -> Expr | None:
     terms = _expanded(node)
     if terms is None:
         return None
-    first: dict[frozenset[tuple[Expr, int]], _Term] = {}
+    first: dict[frozenset[tuple[Expr, int]], Term] = {}
     for term in terms:
         key = frozenset(term.powers.items())
-        first[key] = _Term(term.size + (first[key].size if key in first else 0), term.powers)
+        first[key] = Term(term.size + (first[key].size if key in first else 0), term.powers)
     return add(*(term.tree() for term in first.values()))
 
 
-def _expanded(node: Expr) -> list[_Term] | None:
+def _expanded(node: Expr) -> list[Term] | None:
     """None if there would be too many terms."""
     if isinstance(node, Sum):
         parts = [_expanded(term) for term in node.terms]
         return None if None in parts else [term for part in parts for term in part or ()]
-    whole = _term(node)
+    whole = term_of(node)
     brackets = [
         factor for factor, exponent in whole.powers.items() if isinstance(factor, Sum) and exponent == 1
     ]
-    terms = [_Term(whole.size, {f: e for f, e in whole.powers.items() if f not in brackets})]
+    terms = [Term(whole.size, {f: e for f, e in whole.powers.items() if f not in brackets})]
     for inner in map(_expanded, brackets):
         if inner is None or len(terms) * len(inner) > _MOST_EXPANDED:
             return None

@@ -1,19 +1,22 @@
 """The transcript of one theorem, in the order of a paper."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, count
 
 from lasalle.results import Result
 from lasalle.transcript import findings, signs
-from lasalle.transcript.blocks import Block, Lead, say, trees_in, uses_volterra
+from lasalle.transcript.blocks import Block, Lead, go_on, say, trees_in, uses_volterra
+from lasalle.transcript.coefficients import with_short_coefficients
 from lasalle.transcript.context import Context
 from lasalle.transcript.identities import identity_blocks
+from lasalle.transcript.notation import has_partials
 from lasalle.transcript.statement import theorem_statement, volterra_definition
 from lasalle.transcript.working import working_blocks
 from symbolic.certificate.proof import Identity
 from symbolic.checker import check
 from symbolic.search.explain import with_working
+from symbolic.statement.expressions import Rate
 
 
 def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]:
@@ -25,7 +28,7 @@ def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]
         blocks += _proof(context, _checked_working(context) if working else ())
     elif context.certificate.decrease is not None:
         blocks += [say(Lead("The derivative.")), *identity_blocks(context)]
-        blocks += signs.decrease_blocks(context, context.certificate.decrease, after_working=False)
+        blocks += signs.decrease_blocks(context, context.certificate.decrease)
     blocks += findings.claim_blocks(context)
     if result.counterexample:
         blocks += findings.counterexample_blocks(result.counterexample, result)
@@ -44,22 +47,30 @@ def _checked_working(context: Context) -> Sequence[Identity]:
     return explained.identities
 
 
-def _proof(context: Context, identities: Sequence[Identity]) -> Iterator[Block]:
-    certificate = context.certificate
-    opening = [*identity_blocks(context), *signs.lemma_blocks(context)]
-    if opening or certificate.decrease is not None:
-        yield say(Lead("Proof."))
-        yield from opening
-    if certificate.decrease is not None:
-        yield from working_blocks(context, identities)
-        yield from signs.decrease_blocks(context, certificate.decrease, after_working=bool(identities))
-    if certificate.minimum is not None:
-        yield from signs.minimum_blocks(context, certificate.minimum)
+def _proof(context: Context, identities: Sequence[Identity]) -> list[Block]:
+    decrease, minimum = context.certificate.decrease, context.certificate.minimum
+    opening = list(identity_blocks(context))
+    working = list(working_blocks(context, identities))
+    ending: list[Block] = []
+    if decrease is not None:
+        parts = dict.fromkeys(line.left.operand for line in identities if isinstance(line.left, Rate))
+        decrease = with_short_coefficients(decrease, list(parts), context)
+        ending += signs.decrease_blocks(
+            context, decrease, "Adding these" if len(parts) > 1 else "Rearranging" if parts else None
+        )
+    if minimum is not None:
+        ending += signs.minimum_blocks(context, minimum)
+    blocks = [*opening, *signs.lemma_blocks(context, ending), *working, *ending]
+    return [say(Lead("Proof.")), *blocks] if blocks else []
 
 
-def with_volterra_defined(model: list[Block], theorems: list[Block], taken: set[str]) -> list[Block]:
-    """Put the definition of g after the model, if anything uses it."""
-    if not uses_volterra(trees_in([*model, *theorems])):
-        return [*model, *theorems]
+def with_notation_explained(model: list[Block], theorems: list[Block], taken: set[str]) -> list[Block]:
+    """After the model, say what g and a numbered partial derivative are, if anything uses them."""
+    trees = list(trees_in([*model, *theorems]))
     variable = next(name for name in chain("xuzvw", (f"x{n}" for n in count(1))) if name not in taken)
-    return [*model, volterra_definition(variable), *theorems]
+    notes = [volterra_definition(variable)] if uses_volterra(trees) else []
+    if has_partials(trees):
+        notes.append(
+            go_on("The subscript of ∂ is the place of the argument in which a function is differentiated.")
+        )
+    return [*model, *notes, *theorems]

@@ -4,6 +4,7 @@
 boxes that can be broken into lines.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -39,6 +40,7 @@ OPERATORS = {"=": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 THIN, COMMA = Box(r"\,", 0.17), Box(", ", 0.45)
 _D = Box(r"\mathrm{d}", 0.56)
 _PARTIAL = Box(r"\partial", 0.6)
+_PARTIAL_NAME = re.compile(r"(?:partial\()+(\w+), (.*)")  # the name of a `let` function's derivative
 _WIDEST_SCRIPT = 10.0
 _DIGITS_IN_A_ROW = 30
 
@@ -54,6 +56,14 @@ def latex_condition(condition: Condition) -> str:
 
 def latex_name(name: str) -> str:
     return name_box(name).tex
+
+
+def has_partials(trees: Iterable[Expr]) -> bool:
+    """Whether a derivative in a numbered argument is printed."""
+    applied = (node for node in walk(*trees) if isinstance(node, Call | Named) and len(node.arguments) > 1)
+    return any(
+        node.partials if isinstance(node, Call) else _PARTIAL_NAME.match(node.name) for node in applied
+    )
 
 
 def words(text: str) -> Box:
@@ -133,6 +143,8 @@ class Notation:
                 return self._call(self.name(name), (time, age))
             case Steady(name, age):
                 return self._call(scripts(self.name(name), above=Box("*", 0.5)), (age,) if age else ())
+            case Named(name, arguments, _) if derived := _PARTIAL_NAME.fullmatch(name):
+                return self._box(Call(derived[1], arguments, tuple(map(int, re.findall(r"\d+", derived[2])))))
             case Named(name, arguments, _) | Call(name, arguments, ()):
                 return self._call(self.name(name), arguments)
             case Call(name, arguments, partials):

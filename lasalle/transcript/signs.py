@@ -14,6 +14,7 @@ from lasalle.transcript.blocks import (
     say,
     series,
     show,
+    trees_in,
     uses_volterra,
 )
 from lasalle.transcript.context import Context
@@ -23,21 +24,30 @@ from lasalle.transcript.grounds import because, which_terms
 from lasalle.transcript.tidying import tidy
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.proof import Lemma
-from symbolic.certificate.reasons import Cases, Evident, Integrate, Minimum, Plus, Reason, Rewrite, Times
+from symbolic.certificate.reasons import (
+    Cases,
+    Evident,
+    Hypothesis,
+    Integrate,
+    Minimum,
+    Plus,
+    Reason,
+    Rewrite,
+    Times,
+)
 from symbolic.statement.build import add, negate, subtract
-from symbolic.statement.expressions import ZERO, Expr, Rate, Sum
+from symbolic.statement.expressions import ZERO, Expr, Negation, Rate, Sum
 from symbolic.statement.relations import Condition
-from symbolic.statement.trees import free_names, substitute
+from symbolic.statement.trees import free_names, has_state, substitute, walk
 
 _SIDES: tuple[Operator, ...] = (">=", "<")
 
 
-def decrease_blocks(context: Context, reason: Reason, after_working: bool) -> Iterator[Block]:
+def decrease_blocks(context: Context, reason: Reason, opening: str | None = None) -> Iterator[Block]:
     rate, terms = Rate(context.functional), _terms(reason, context)
     trees = [expression_of(term, context.theorem) for term in terms]
-    opening = "Adding these" if after_working else "Differentiating along solutions"
     yield say(
-        opening,
+        opening or "Differentiating along solutions",
         ", collecting the terms into values of g" if uses_volterra(trees) else "",
         *([" and using ", *context.citing(context.solves)] if context.solves else []),
         ", we find",
@@ -68,11 +78,18 @@ def minimum_blocks(context: Context, reason: Reason) -> Iterator[Block]:
     yield go_on("Hence ", goal, ".")
 
 
-def lemma_blocks(context: Context) -> Iterator[Block]:
+def lemma_blocks(context: Context, later: Sequence[Block]) -> Iterator[Block]:
+    """Only the signs that the `later` blocks rest on. Other lemmas serve the checker's own algebra."""
+    nodes = walk(*trees_in(later))
+    differences = [
+        n for n in nodes if isinstance(n, Sum) and not has_state(n) and Negation in map(type, n.terms)
+    ]
     for step in context.certificate.steps:
-        if isinstance(step, Lemma) and _rewritings(step.reason, context):
+        if isinstance(step, Lemma) and not _is_evident(step.reason):
             tree = expression_of(step.reason, context.theorem)
-            yield from Nonnegative(tree, step.reason, step.variables).blocks(context, ["For later use, "])
+            is_used = step.variables or any(context.confirms(tree, node) for node in differences)
+            if is_used and not isinstance(_unwrapped(step.reason), Hypothesis):
+                yield from Nonnegative(tree, step.reason, step.variables).blocks(context, ["For later use, "])
 
 
 @dataclass(frozen=True)
@@ -98,7 +115,10 @@ class Nonnegative:
         shown = expression_of(reason, context.theorem)
         members = [self.tree] if tidy(shown) is tidy(self.tree) else [self.tree, shown]
         statement = replace(equal(*members, then=(">=", ZERO)), variables=self.variables)
-        yield go_on(*opening, *because(reason, context), ",")
+        grounds = because(reason, context)
+        if _is_evident(reason) and len(members) > 1:
+            grounds = ["by ", *context.citing(context.solves)] if context.solves else ["after rearranging"]
+        yield go_on(*opening, *grounds, ",")
         yield show(Row(statement, derived=True, supposing=self.supposing))
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from symbolic.statement.build import divide, multiply, negate
+from symbolic.statement.build import add, divide, multiply, negate
 from symbolic.statement.expressions import (
     ONE,
+    ZERO,
     Apply,
     Call,
     Derivative,
@@ -39,7 +40,10 @@ def tidy(root: Expr) -> Expr:
             case Named(name, arguments, body):
                 return Named(name, tuple(map(visit, arguments)), body)
             case Sum(terms):
-                return Sum(tuple(map(visit, terms)))
+                kept = tuple(term for term in map(visit, terms) if term is not ZERO)
+                return Sum(kept) if len(kept) > 1 else add(*kept)
+            case Integral(body, variable, low, high) if isinstance(inner := visit(body), Negation):
+                return Negation(Integral(inner.operand, variable, visit(low), visit(high)))
             case Negation(operand):
                 return negate(visit(operand))
             case Product(factors):

@@ -5,17 +5,15 @@ from itertools import chain, count
 
 from lasalle.transcript.blocks import Block, Piece, Row, equal, go_on, say, series, show, uses_volterra
 from lasalle.transcript.context import Context
-from lasalle.transcript.gathering import gathered, length
+from lasalle.transcript.fluxes import slope, weighted
+from lasalle.transcript.gathering import gathered, length, renamed
 from lasalle.transcript.tidying import tidy
 from symbolic.certificate.proof import Identity, Solve, SteadyState
-from symbolic.checker.derivative import slope_at
 from symbolic.statement.build import add, multiply
 from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Named, Rate, State, Symbol
-from symbolic.statement.model import Model
-from symbolic.statement.trees import free_names, has_state, rebuild, walk
+from symbolic.statement.trees import free_names, has_state, walk
 
 _MOST_TRIED = 12  # with more equations than this, the least set that a line needs is not looked for
-_PLACEHOLDER = Symbol("(state)")
 
 
 def working_blocks(context: Context, identities: Sequence[Identity]) -> Iterator[Block]:
@@ -50,12 +48,28 @@ def _names(parts: Sequence[Expr], context: Context) -> list[Named]:
 
 def _part(name: Named, forms: Sequence[Expr], context: Context) -> Iterator[Block]:
     first = _by_calculus(name.body, forms[0], context)
-    later = [form for form in forms[1:] if form is not forms[0] and tidy(form) is not tidy(first)]
-    if not uses_volterra(context.result.term_trees):  # then ratios lead nowhere
-        later = [form for form in later if length(form) < length(first)]
-    means = _means(first, later[-1], name, context) if later else []
-    yield go_on(*_method(name.body, context), *([", and then by ", *means] if means else []), ",")
-    yield show(Row(equal(Rate(name), first, *later), derived=True))
+    second, means = (
+        _substituted(name.body, first, forms[-1], context) if forms[-1] is not forms[0] else (first, [])
+    )
+    # Ratios are a step towards values of g. Where there are none, only a shorter form is worth a line.
+    is_useful = uses_volterra(context.result.term_trees) or length(second) < length(first)
+    if tidy(second) is tidy(first) or not is_useful:
+        yield go_on(*_method(name.body, context), ",")
+        yield show(Row(equal(Rate(name), first), derived=True))
+    else:
+        yield go_on(*_method(name.body, context), *([", and then by ", *means] if means else []), ",")
+        yield show(Row(equal(Rate(name), first, second), derived=True))
+
+
+def _substituted(part: Expr, first: Expr, reduced: Expr, context: Context) -> tuple[Expr, list[Piece]]:
+    """The shorter of the certificate's form and the form in fluxes, and the means that lead to it."""
+    if (own := weighted(part, context.theorem)) is not None:
+        in_fluxes = own.derivative()
+        if length(in_fluxes) <= length(reduced) and context.confirms(first, in_fluxes):
+            return in_fluxes, context.citing(
+                s for s in context.solves if s.equation == SteadyState(own.state.name)
+            )
+    return reduced, _means(first, reduced, part, context)
 
 
 def _by_calculus(part: Expr, raw: Expr, context: Context) -> Expr:
@@ -64,21 +78,10 @@ def _by_calculus(part: Expr, raw: Expr, context: Context) -> Expr:
     if all(state.time is TIME and state.age is None for state in states):
         model = context.theorem.model
         rights = {equation.state: equation.right for equation in model.equations}
-        neat = add(*(multiply(_slope(part, state, model), rights[state.name]) for state in states))
+        neat = add(*(multiply(slope(part, state, model), rights[state.name]) for state in states))
     else:
-        neat = gathered(raw)
+        neat = gathered(renamed(raw))
     return neat if context.confirms(raw, neat) else raw
-
-
-def _slope(part: Expr, state: State, model: Model) -> Expr:
-    def freed(node: Expr) -> Expr:
-        if node is state:
-            return _PLACEHOLDER
-        if not has_state(node):
-            return node
-        return freed(node.body) if isinstance(node, Named) else rebuild(node, freed)
-
-    return gathered(slope_at(freed(part), _PLACEHOLDER.name, state, model, set()))
 
 
 def _method(part: Expr, context: Context) -> list[Piece]:

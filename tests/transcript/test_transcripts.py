@@ -91,6 +91,12 @@ def test_working_that_the_checker_rejects_is_never_shown(monkeypatch):
     assert not Context(result, "t").confirms(false_line.left, false_line.right)
 
 
+def test_coefficients_are_fluxes_and_not_what_elimination_leaves():
+    text = transcript(CASES / "staged_hiv.lyap")
+    assert r"(\mu S^* + C (1 - p) \beta_1 S^* I_2^*)" in text
+    assert r"D p_1 I_2^*" in text
+
+
 def test_new_names_avoid_those_of_the_file():
     text = transcript(SIR.replace("gamma", "V1").replace("Lambda", "x"))
     assert r"V = W_1 + V_2" in text
