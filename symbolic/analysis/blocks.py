@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 
-from symbolic.checker.local.matrices import Matrix
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.checker.local.matrices import Matrix, complement
+from symbolic.checker.local.spectrum import is_lag
 
 
 def blocks(matrix: Matrix) -> list[Matrix]:
@@ -28,3 +31,14 @@ def cheapest_pivot(matrix: Matrix, candidates: Iterable[str]) -> str | None:
         return len(matrix[name].keys() - {name}) * sum(name in matrix[row] for row in matrix if row != name)
 
     return min(reversed(list(candidates)), key=changes, default=None)
+
+
+def without_lags(algebra: Algebra, matrix: Matrix, z: Poly) -> tuple[dict[str, Poly], Matrix]:
+    """Eliminate states for as long as a diagonal entry is z + a with a > 0. Gives those entries and the rest."""
+    pivots: dict[str, Poly] = {}
+    while name := cheapest_pivot(
+        matrix, [s for s, row in matrix.items() if is_lag(algebra, row.get(s, NIL), z)]
+    ):
+        pivots[name] = matrix[name][name]
+        matrix = complement(matrix, name, algebra.inverse(pivots[name]))
+    return pivots, matrix

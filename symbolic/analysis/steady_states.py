@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.algebra.polynomials import Poly
 from symbolic.analysis.bench import Bench
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.steps import vanishing_factor
 from symbolic.search.workspace import Equation
-from symbolic.statement.expressions import ZERO, Steady
+from symbolic.statement.expressions import ZERO, Steady, Symbol
 
 MAX_TERMS = 400  # of an equation that is still worth solving
 
@@ -48,6 +48,13 @@ def reduce_steady_states(bench: Bench, kept: str | None = None) -> Reduction:
         zeros = [algebra.substitute(zero, {index: value}) for zero in zeros]
 
 
+def coordinates(bench: Bench, age: str) -> dict[str, Poly]:
+    """The value of each state at the equilibrium; an age profile is written in the name `age`."""
+    scope = bench.judge.for_all(age).scope
+    equations = scope.setting.equations
+    return {s: scope.value(Steady(s, Symbol(age) if own.age else None)) for s, own in equations.items()}
+
+
 def _essential(bench: Bench, zero: Poly) -> Poly:
     """Without the factors that cannot vanish, and in one form for all its multiples."""
     if not bench.plain.is_short(zero) or len(zero) > MAX_TERMS:
@@ -83,4 +90,4 @@ def _balances(bench: Bench, zeros: list[Poly], unknowns: set[int]) -> Iterator[P
         own, other = parts(first), parts(second)
         for term in own:
             if term in other and term.as_atom() not in unknowns:
-                yield _essential(bench, first * other[term] - second * own[term]) or NIL
+                yield _essential(bench, first * other[term] - second * own[term])

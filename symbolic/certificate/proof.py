@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from symbolic.certificate.local import Argument, Slopes
 from symbolic.certificate.reasons import Hypothesis, Reason
 from symbolic.statement.expressions import Expr
 from symbolic.statement.model import Theorem
@@ -47,8 +48,16 @@ class Relations:
     reasons: tuple[Reason | None, ...]
 
 
+@dataclass(frozen=True)
+class Local:
+    """The proof of a claim about the equilibrium. It uses its own steps, and none of the certificate's."""
+
+    steps: tuple[Solve | Lemma | Slopes, ...]
+    argument: Argument | Relations
+
+
 Step = Solve | Lemma
-ClaimProof = Relations
+ClaimProof = Relations | Local
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from symbolic.algebra.normal_form import Algebra
+from symbolic.certificate.local import Argument
 from symbolic.certificate.meaning import residual
-from symbolic.certificate.proof import Certificate, ClaimProof, SteadyState
+from symbolic.certificate.proof import Certificate, ClaimProof, Local, Relations, SteadyState
 from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
 from symbolic.statement.build import add, negate, subtract
 from symbolic.statement.expressions import TIME, Expr, Rate, Symbol
+from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Claim, Condition, Relation, map_sides
 from symbolic.statement.trees import at_equilibrium, free_names, fresh_name, substitute, summands
 
@@ -110,12 +112,27 @@ def claim_scope(claim: Condition, judge: Judge) -> tuple[Judge, list[Relation]]:
 
 
 def _check_claim(claim: Claim, proof: ClaimProof, judge: Judge) -> None:
+    if isinstance(proof, Local):
+        from symbolic.checker.local.premises import local_judge
+
+        return check_local(
+            claim, proof.argument, judge.scope.setting.theorem, local_judge(claim, proof, judge)
+        )
     if not isinstance(claim, Condition):
         raise Rejected("the proof is not of this kind of claim")
     demand(len(proof.reasons) == len(claim.relations), "each relation needs one entry")
     inner, relations = claim_scope(claim, judge)
     for relation, reason in zip(relations, proof.reasons, strict=True):
         inner.holds(relation, reason)
+
+
+def check_local(claim: Claim, argument: Argument | Relations, theorem: Theorem, judge: Judge) -> None:
+    from symbolic.checker.local.claims import check_argument  # most proofs do without these rules
+
+    if isinstance(argument, Relations):
+        _check_claim(claim, argument, judge)
+    else:
+        check_argument(claim, argument, theorem, judge)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """From a theorem to a certificate that is as complete as the search can make it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -24,7 +25,7 @@ from symbolic.statement.build import add, negate, subtract
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.expressions import Expr, Rate
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Claim, Condition, sides
+from symbolic.statement.relations import Claim, Condition, Property, sides
 from symbolic.statement.trees import at_equilibrium
 
 Proof = TypeVar("Proof")
@@ -64,7 +65,9 @@ def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
         decrease = attempt("decrease", where, partial(_decrease, workspace, functional))
         minimum = attempt("minimum", where, partial(_minimum, workspace, functional))
         certificate = Certificate(theorem, minimum=minimum, decrease=decrease)
-    claims = [attempt(i, c.location, partial(_claim, workspace, c)) for i, c in enumerate(theorem.claims)]
+    claims = [
+        attempt(i, c.location, partial(_any_claim, workspace, c, seed)) for i, c in enumerate(theorem.claims)
+    ]
     certificate = replace(certificate, steps=tuple(workspace.steps), claims=tuple(claims))
     if workspace.algebra.facts or len(workspace.algebra.atoms) <= MAX_REHEARSED_ATOMS:
         certificate = _rehearsed(certificate, failures)
@@ -106,6 +109,25 @@ def _minimum(workspace: Workspace, functional: Expr) -> Reason:
         excess = workspace.scope.value(subtract(functional, at_equilibrium(functional)))
         raise _Open("V >= V(equilibrium) is open", open_terms(situation_of(workspace), excess)[1])
     return reason
+
+
+def _any_claim(workspace: Workspace, claim: Claim, seed: int) -> ClaimProof:
+    """The local rules settle claims on the equilibrium itself, and know the signs of derivatives there."""
+    if isinstance(claim, Property) and claim.kind not in ("invariant", "limsup"):
+        return _local_claim(workspace.theorem, claim, seed)
+    try:
+        return _claim(workspace, claim)
+    except _Open:
+        if any(atom.kind == "call" and atom.marks for atom in workspace.algebra.atoms):
+            with suppress(*FAILURES):
+                return _local_claim(workspace.theorem, claim, seed)
+        raise
+
+
+def _local_claim(theorem: Theorem, claim: Claim, seed: int) -> ClaimProof:
+    from symbolic.search.local.claims import prove_locally
+
+    return prove_locally(theorem, claim, seed)
 
 
 def _claim(workspace: Workspace, claim: Claim) -> ClaimProof:

@@ -66,11 +66,8 @@ class Linearisation:
         """The solution of w' = (growth - z)*w + forcing in the age, by variation of constants."""
         if (state, column) not in self._shapes:
             self._shapes[state, column] = None
-            equation = self.setting.equations[state]
-            right = substitute(equation.right, {equation.age or "": _AGE})
-            local = State(state, TIME, _AGE)
-            forcing = self._slope(self._perturbed(right, column, still=local))
-            growth = subtract(self._slope(self._moved(right, local)), _RATE)
+            forcing = self._slope(self._perturbed(self._transport(state), column, State(state, TIME, _AGE)))
+            growth = subtract(self._growth(state), _RATE)
             entry = fresh_name("u", self._names)
             arrivals = multiply(
                 self._survival(growth, Symbol(entry)), substitute(forcing, {_AGE.name: Symbol(entry)})
@@ -83,11 +80,20 @@ class Linearisation:
         demand(shape, f"the transport equation of {state} depends on {state} at other ages or times")
         return shape or ZERO
 
-    def _moved(self, tree: Expr, local: State) -> Expr:
-        def leaf(node: State | Steady) -> Expr:
-            return add(Steady(node.name, node.age), _SIZE if node is local else ZERO)
+    def _transport(self, state: str) -> Expr:
+        equation = self.setting.equations[state]
+        return substitute(equation.right, {equation.age or "": _AGE})
 
-        return rewritten(tree, leaf, self._names)
+    def _growth(self, state: str) -> Expr:
+        def leaf(node: State | Steady) -> Expr:
+            return add(Steady(node.name, node.age), _SIZE if node is State(state, TIME, _AGE) else ZERO)
+
+        return self._slope(rewritten(self._transport(state), leaf, self._names))
+
+    def growth(self, state: str) -> Poly:
+        """The rate at which a disturbance grows along a cohort, at any age."""
+        age = Poly.atom(self.setting.algebra.variable("age"))
+        return self.scope.binding({_AGE.name: age}).value(self._growth(state))
 
     def _survival(self, growth: Expr, start: Expr) -> Expr:
         age = fresh_name("sigma", self._names | free_names(start))

@@ -1,0 +1,1 @@
+"""The search for proofs of claims about one equilibrium. `symbolic.checker.local` judges them."""

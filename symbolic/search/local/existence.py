@@ -1,0 +1,101 @@
+"""Existence: solve the steady-state equations outright, or down to one equation that changes sign."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import NEGATIVE
+from symbolic.analysis.bench import Bench
+from symbolic.analysis.steady_states import Reduction, coordinates, reduce_steady_states
+from symbolic.certificate.local import Crossing, Existence
+from symbolic.certificate.proof import SteadyState
+from symbolic.certificate.reasons import Reason
+from symbolic.checker.local.crossings import on_interval
+from symbolic.checker.local.existence import Point
+from symbolic.checker.local.rewriting import rewritten
+from symbolic.checker.rejection import Rejected
+from symbolic.search.claims import is_equality, prove_relation
+from symbolic.search.local.crossings import find_crossing
+from symbolic.search.local.workspace import LocalWorkspace
+from symbolic.search.prover import situation_of
+from symbolic.search.situation import Situation
+from symbolic.search.workspace import FAILURES
+from symbolic.statement.build import negate
+from symbolic.statement.expressions import Expr, Symbol
+from symbolic.statement.model import Equilibrium, Theorem
+from symbolic.statement.relations import Relation
+
+MAX_UNKNOWNS_TRIED = 6
+
+
+def find_existence(workspace: LocalWorkspace, theorem: Theorem) -> Existence:
+    equilibrium = theorem.equilibrium or Equilibrium()
+    unfixed = [state for state in theorem.model.states if state not in dict(equilibrium.fixed)]
+    failures: list[Exception] = []
+    for kept in (None, *unfixed[:MAX_UNKNOWNS_TRIED]):
+        try:
+            bench = Bench(replace(theorem.model, hypotheses=theorem.hypotheses), equilibrium)
+            reduction = reduce_steady_states(bench, kept)
+            if not reduction.equations or len(reduction.equations) == len(reduction.free) == 1:
+                return _Attempt(workspace, theorem, bench, reduction).proof()
+        except FAILURES as failure:
+            failures.append(failure)
+    raise failures[0] if failures else Rejected("the steady-state equations do not reduce to one")
+
+
+class _Attempt:
+    """The bench proposes values. Every reason comes from the workspace, which knows no equilibrium."""
+
+    def __init__(
+        self, workspace: LocalWorkspace, theorem: Theorem, bench: Bench, reduction: Reduction
+    ) -> None:
+        self.workspace, self.theorem, self.bench, self.reduction = workspace, theorem, bench, reduction
+        self.names = workspace.fresh("x"), workspace.fresh("age")
+        self.values = coordinates(bench, self.names[1])
+
+    def tree(self, poly: Poly) -> Expr:
+        unknown = Symbol(self.names[0])
+        return rewritten(self.bench.plain.factored(poly), lambda _: unknown, {unknown.name})
+
+    def proof(self) -> Existence:
+        trees = tuple(map(self.tree, self.values.values()))
+        point = Point(self.theorem, self.names, trees)
+        relations = list(point.region())
+        crossing, multipliers = self._crossing() if self.reduction.equations else (None, ())
+        judge = on_interval(self.workspace.judge, self.names[0], crossing.end if crossing else None)
+        situation = replace(situation_of(self.workspace), judge=judge)
+        signs = tuple(self._sign(situation.for_all(self.names[1]), *pair) for pair in point.values.items())
+        region = tuple(_reason_for(situation, relation) for relation in relations)
+        return Existence(self.names, trees, signs, crossing, multipliers, region)
+
+    def _sign(self, situation: Situation, state: str, value: Expr) -> Reason:
+        is_free = state not in self.bench.scope.setting.fixed
+        return self.workspace.reason_for(situation.scope.value(value), strictly=is_free, situation=situation)
+
+    def _crossing(self) -> tuple[Crossing, tuple[Expr, ...]]:
+        (zero,), bench = self.reduction.equations, self.bench
+        function = self.tree(zero)
+        crossing = find_crossing(self.workspace, function, self.names[0], next(self._ends(), None))
+        inverse = bench.algebra.factored(zero) ** -1
+        residuals = (bench.algebra.factored(bench.zero_of(SteadyState(state))) for state in self.values)
+        multipliers = (self.tree(residual * inverse) for residual in residuals)
+        return crossing, tuple(multipliers if crossing.function is function else map(negate, multipliers))
+
+    def _ends(self) -> Iterator[Expr]:
+        """Where a value that falls linearly with the unknown reaches zero."""
+        algebra, (unknown,) = self.bench.algebra, self.reduction.free.values()
+        for value in self.values.values():
+            for index, exponent in algebra.factored(value).first()[0] if value else ():
+                powers = algebra.opened(index).powers_of(unknown)
+                if exponent > 0 and set(powers) == {0, 1} and unknown not in algebra.nested(*powers.values()):
+                    with suppress(*FAILURES):
+                        if algebra.sign(powers[0]) * algebra.sign(powers[1]) is NEGATIVE:
+                            yield self.tree(powers[0] * algebra.inverse(-powers[1]))
+
+
+def _reason_for(situation: Situation, relation: Relation) -> Reason | None:
+    reason = None if is_equality(relation) else prove_relation(situation, relation)
+    if reason is None and not is_equality(relation):
+        raise Rejected("the equilibrium is not shown to lie in the region")
+    return reason
