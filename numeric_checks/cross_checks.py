@@ -10,8 +10,8 @@ from numeric_checks.instances.confirmation import Instance
 from numeric_checks.instances.description import decimal, summary
 from numeric_checks.instances.designs import generic_design
 from numeric_checks.instances.family import Family
-from numeric_checks.instances.lowering import Unsupported
 from numeric_checks.instances.requirements import Requirement, Unmet, finiteness, no_future
+from numeric_checks.instances.scopes import Unsupported
 from numeric_checks.results import Disagreement, Witness
 from numeric_checks.sampling.effort import Effort
 from numeric_checks.sampling.rounding import round_sample

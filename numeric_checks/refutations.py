@@ -10,8 +10,8 @@ from numeric_checks.instances.confirmation import Instance, Point
 from numeric_checks.instances.description import decimal, functions_of, values_of
 from numeric_checks.instances.designs import Design
 from numeric_checks.instances.family import Family
-from numeric_checks.instances.lowering import Unsupported
 from numeric_checks.instances.requirements import Requirement, Unmet, finiteness, no_future
+from numeric_checks.instances.scopes import Unsupported
 from numeric_checks.instances.survey import Survey, expressions_of
 from numeric_checks.results import Certify, Counterexample, Goal, Refutation
 from numeric_checks.sampling.effort import Effort
@@ -62,7 +62,7 @@ def _written(theorem: Theorem, goal: Goal) -> list[Expr]:
     if isinstance(goal, int):
         claim = theorem.claims[goal]
         return expressions_of(claim) if isinstance(claim, Condition) else []
-    body = theorem.functional and theorem.functional.body
+    body = theorem.functional.body if theorem.functional else None
     return [] if body is None else [Rate(body) if goal == "decrease" else body]
 
 
@@ -72,7 +72,8 @@ class _Search:
     ) -> None:
         model = survey.theorem.model
         seconds = _SECONDS + _SECONDS_FOR_EACH_STATE * len(model.equations)
-        self.survey, self.effort = survey, Effort.seeded(seed, seconds * (1.5 if model.functions else 1))
+        self._seconds = seconds * (1.5 if model.functions else 1)
+        self.survey, self.effort = survey, Effort.seeded(seed, 2 * self._seconds)
         self._goal, self._open_terms, self._certify = goal, open_terms, certify
         self._hunts: list[tuple[Hunt, list[Requirement]]] = []
         claim = survey.theorem.claims[goal] if isinstance(goal, int) else None
@@ -94,7 +95,11 @@ class _Search:
         family = Family(self.survey, design, self._goal)
         more = self._side_conditions(family)
         open_terms = list(self._lowered_open_terms(family))
-        hunt = Hunt(Sampler(family, self.effort, [goal.margin for goal in family.goals], more), open_terms)
+        sampler = Sampler(family, self.effort, [goal.margin for goal in family.goals], more)
+        # With functions to vary, many short hunts find more than a few long ones.
+        hunt = Hunt(sampler, open_terms, brief=bool(design.shapes and self._hunts))
+        if not self._hunts:
+            self.effort.seconds = self._seconds  # finding a first admissible design had its own allowance
         if design.pinning == "tight" or all(
             other.sampler.family.design.pinning != "none" for other, _ in self._hunts
         ):

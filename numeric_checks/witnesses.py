@@ -7,8 +7,8 @@ import numpy as np
 from numeric_checks.instances.confirmation import Instance
 from numeric_checks.instances.designs import Design
 from numeric_checks.instances.family import Family
-from numeric_checks.instances.lowering import Unsupported
 from numeric_checks.instances.requirements import Requirement, Unmet, finiteness
+from numeric_checks.instances.scopes import Unsupported
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify, Witness
 from numeric_checks.sampling.effort import Effort

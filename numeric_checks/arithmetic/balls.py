@@ -1,4 +1,4 @@
-"""Rigorous enclosures of formulas. What is undefined, or cannot be bounded, gets a ball that is not finite."""
+"""Rigorous enclosures of formulas. The ball is not finite for what is undefined or cannot be bounded."""
 
 from __future__ import annotations
 

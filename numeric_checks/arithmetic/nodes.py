@@ -78,6 +78,11 @@ def symbol(name: str) -> Node:
     return node
 
 
+def bound(depth: int) -> Node:
+    """Bound variables are named by their depth, so that no substitution captures one."""
+    return symbol(f"#{depth}")
+
+
 def number(value: int | fmpq) -> Node:
     return _number(int(value.numerator), int(value.denominator))
 
@@ -161,9 +166,11 @@ def factors_of(node: Node) -> tuple[Node, ...]:
 
 
 def divide(numerator: Node, denominator: Node) -> Node:
-    """Common exponentials cancel, or the ratio of two age profiles would underflow to 0/0."""
+    """Common exponentials cancel, or the ratio of two age profiles would underflow to 0/0. So do bound
+    variables, or u/f(u) could not be integrated from 0."""
     for factor in factors_of(denominator):
-        if factor.op == "exp" and factor in factors_of(numerator):
+        cancels = factor.op == "exp" or (factor.op == "symbol" and factor.data.startswith("#"))
+        if cancels and factor in factors_of(numerator):
             return divide(_without(numerator, factor), _without(denominator, factor))
     return multiply((numerator, power(denominator, MINUS_ONE)))
 

@@ -73,10 +73,9 @@ def _formulas(instance: Instance, slots: list[Node]) -> Iterator[tuple[Expr, tup
         names = function.variables
         call = Call(function.name, tuple(map(Symbol, names)), ())
         yield call, names, lowering.function(function.name, slots[: len(names)])
-    lag = fresh_name(
-        "tau",
-        {*model.states, *(each.name for each in (*model.parameters, *model.functions, *theorem.definitions))},
-    )
+    taken = {*model.states, *(parameter.name for parameter in model.parameters)}
+    taken |= {function.name for function in model.functions} | {each.name for each in theorem.definitions}
+    lag = fresh_name("tau", taken)
     for name, equation in lowering.equations.items():
         if equation.age is not None:
             age = Symbol(equation.age)

@@ -1,7 +1,8 @@
 """The discrete choices behind a family of instances, and how a search varies them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from random import Random
 from typing import Literal
 
@@ -43,6 +44,18 @@ def _uniform(survey: Survey, *, kernel: str, age: str, state: str) -> Design:
 
     functions = survey.theorem.model.functions
     return Design({f.name: tuple(shape(f, i) for i in range(len(f.variables))) for f in functions})
+
+
+def neighbours(design: Design, survey: Survey) -> Iterator[Design]:
+    """One response to a state made superlinear, or not monotone, or bounded: what a proof about an
+    unspecified function most often has to exclude."""
+    functions = [function for function in survey.theorem.model.functions if not function.is_kernel]
+    for shape, function in product(("square", "peaked", "saturating"), functions):
+        shapes = design.shapes[function.name]
+        for position in reversed(range(len(shapes))):
+            if (function.name, position) not in survey.age_arguments and shapes[position] != shape:
+                changed = (*shapes[:position], shape, *shapes[position + 1 :])
+                yield replace(design, shapes={**design.shapes, function.name: changed})
 
 
 def other_shapes(design: Design, survey: Survey, name: str, random: Random) -> tuple[str, ...]:

@@ -6,8 +6,8 @@ from random import Random
 
 from numeric_checks.arithmetic.calculus import Substitution, affine_parts
 from numeric_checks.arithmetic.nodes import Node, Undefined, factors_of, mask
-from numeric_checks.instances.lowering import Coordinate
 from numeric_checks.instances.requirements import Requirement
+from numeric_checks.instances.stand_ins import Coordinate
 
 _Monomials = tuple[int, int] | None
 """The symbols that are in all the monomials of one sign, and those in any. None if there is no such term."""

@@ -7,93 +7,28 @@ steady-state equations, so this shares no reasoning with the checker.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from dataclasses import replace
 
 from flint import fmpq
 
 from numeric_checks.arithmetic import nodes
-from numeric_checks.arithmetic.calculus import Range, affine_parts, corners, derivative, integral, substitute
-from numeric_checks.arithmetic.nodes import ONE, ZERO, Node, Undefined, exp, ln, mask, number, symbol
+from numeric_checks.arithmetic.calculus import corners, derivative, integral, substitute
+from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, bound, exp, ln, mask, number
 from numeric_checks.instances.designs import Design
-from numeric_checks.instances.shapes import concrete
+from numeric_checks.instances.scopes import Scope, Unsupported
+from numeric_checks.instances.stand_ins import StandIns
 from numeric_checks.instances.survey import Survey
 from symbolic.statement import expressions as tree
 from symbolic.statement.expressions import TIME, Expr
 from symbolic.statement.model import Equation
-from symbolic.statement.trees import unnamed, walk
-
-Role = Literal[
-    "constant",  # a parameter, an equilibrium value, or the scale of a function
-    "shape",  # any other coefficient of a function, or a rate of fading
-    "ratio",  # a state over its equilibrium value
-    "level",  # a state with no such scale
-    "variable",  # of a claim with `forall`
-    "slack",  # the margin of an inequality
-]
+from symbolic.statement.trees import unnamed
 
 
-class Unsupported(Exception):
-    """The theorem has a construct for which no instance can be built."""
-
-
-class Coordinate(NamedTuple):
-    """A number that an instance chooses. It is positive unless it may be zero."""
-
-    role: Role
-    may_be_zero: bool = False
-
-
-@dataclass(frozen=True)
-class Scope:
-    """Bound variables are named by their depth, so that no substitution captures one."""
-
-    names: Mapping[str, Node] = field(default_factory=lambda: {TIME.name: ZERO})
-    at_rest: bool = False  # every state is at its equilibrium value
-    depth: int = 0
-    ranges: tuple[Range, ...] = ()
-    steps: tuple[Node, ...] = ()
-    solving: tuple[str, Node, Node] | None = None  # a steady profile being found: its name, age and value
-    done: dict[Expr, Node] = field(default_factory=dict, init=False)
-
-    def fresh(self) -> tuple[Node, Scope]:
-        return symbol(f"#{self.depth}"), replace(self, depth=self.depth + 1)
-
-    def naming(self, names: Mapping[str, Node]) -> Scope:
-        return replace(self, names={**self.names, **names})
-
-
-class _NotExplicit(Exception):
-    """A steady age profile depends on itself other than linearly and pointwise."""
-
-
-class Lowering:
+class Lowering(StandIns):
     def __init__(self, survey: Survey, design: Design) -> None:
-        self.survey, self.design, self.theorem = survey, design, survey.theorem
-        model, equilibrium = self.theorem.model, self.theorem.equilibrium
-        if equilibrium and equilibrium.to_infer:
-            raise Unsupported("the disease-free equilibrium is not resolved")
-        self.equations = {equation.state: equation for equation in model.equations}
-        self.fixed = dict(equilibrium.fixed) if equilibrium else {}
-        self.coordinates = {symbol(p.name): Coordinate("constant", p.may_be_zero) for p in model.parameters}
-        self.now, self.rest = Scope(), Scope(at_rest=True)
         self.lags: list[Node] = []  # all must be nonnegative, or the formulas look into the future
-        self._kernels = {function.name for function in model.functions if function.is_kernel}
-        self._in_progress: set[str] = set()
         self._scopes: dict[tuple[Node, int], Scope] = {}
-        self.totals: dict[Expr, Node] = {}  # integrals that stand as coordinates in the steady profiles
-        self.guessed: set[str] = set()  # steady profiles taken to be exponentials, which needs an equation
-        for name, equation in self.equations.items():
-            if equilibrium and equation.kind == "transport":
-                try:
-                    self.steady(name, ONE, self.rest)
-                except _NotExplicit:
-                    self.guessed.add(name)
-
-    def coordinate(self, name: str, role: Role, may_be_zero: bool = False) -> Node:
-        self.coordinates.setdefault(symbol(name), Coordinate(role, may_be_zero))
-        return symbol(name)
+        super().__init__(survey, design)
 
     def lower(self, expression: Expr, scope: Scope) -> Node:
         node = scope.done.get(expression)
@@ -123,18 +58,17 @@ class Lowering:
             case tree.Power(base, exponent):
                 return nodes.power(lower(base, scope), lower(exponent, scope))
             case tree.State(name, time, age) if not scope.at_rest:
-                return self.state(name, lower(time, scope), age and lower(age, scope), scope)
+                return self._state(name, lower(time, scope), lower(age, scope) if age else None, scope)
             case tree.State(name, _, age) | tree.Steady(name, age):
-                return self.steady(name, age and lower(age, scope), scope)
+                return self.steady(name, lower(age, scope) if age else None, scope)
             case tree.Call(name, arguments, partials):
                 return self._call(name, [lower(argument, scope) for argument in arguments], partials, scope)
             case tree.Integral():
                 return self._integral(expression, scope)
             case tree.Derivative(body, variable, point):
                 x, inner = scope.fresh()
-                return substitute(
-                    derivative(lower(body, inner.naming({variable: x})), x), x, lower(point, scope)
-                )
+                slope = derivative(lower(body, inner.naming({variable: x})), x)
+                return substitute(slope, x, lower(point, scope))
             case tree.Rate(operand):
                 return ZERO if scope.at_rest else self._rate(operand, scope)
         raise Unsupported("infinity stands outside the limits of an integral")
@@ -147,11 +81,8 @@ class Lowering:
         return substitute(derivative(self.lower(operand, moved), step), step, ZERO)
 
     def _integral(self, expression: tree.Integral, scope: Scope) -> Node:
-        if scope.solving and self._is_total(expression):
-            name = f":total{len(self.totals)}"
-            return self.totals.get(expression) or self.totals.setdefault(
-                expression, self.coordinate(name, "constant")
-            )
+        if scope.solving and (total := self.total(expression)):
+            return total
         first, second = _direction(expression.low), _direction(expression.high)
         if first > 0 or second < 0:
             if first == second:
@@ -164,20 +95,8 @@ class Lowering:
         inner = replace(inner, ranges=(*scope.ranges, (x, low, high))).naming({expression.variable: x})
         return integral(self.lower(expression.body, inner), x, low, high)
 
-    def _is_total(self, expression: tree.Integral) -> bool:
-        """Whether it is one number that sums up profiles, as a force of infection is."""
-        profiles = {n.name for n in walk(expression) if isinstance(n, tree.State | tree.Steady) and n.age}
-        return expression in self.survey.integrals and not profiles <= self.fixed.keys()
-
-    def function(self, name: str, arguments: list[Node]) -> Node:
-        def coefficient(index: int) -> Node:
-            may_be_zero = not index and name in self._kernels
-            return self.coordinate(f"{name}:{index}", "shape" if index else "constant", may_be_zero)
-
-        return concrete(self.design.shapes[name], arguments, coefficient)
-
     def _call(self, name: str, arguments: list[Node], partials: tuple[int, ...], scope: Scope) -> Node:
-        slots = {position: symbol(f"#{scope.depth + position}") for position in partials}
+        slots = {position: bound(scope.depth + position) for position in partials}
         node = self.function(name, [slots.get(i, argument) for i, argument in enumerate(arguments, start=1)])
         for position in partials:
             node = derivative(node, slots[position])
@@ -185,59 +104,30 @@ class Lowering:
             node = substitute(node, slot, arguments[position - 1])
         return node
 
-    def steady(self, name: str, age: Node | None, scope: Scope) -> Node:
-        if self.theorem.equilibrium is None:
-            raise Unsupported("an equilibrium value is used, and the theorem names no equilibrium")
-        if name in self.fixed:
-            return self.lower(self.fixed[name], self.rest)
-        if age is None:
-            return self.coordinate(f"{name}:steady", "constant")
+    def _state(self, name: str, time: Node, age: Node | None, scope: Scope) -> Node:
+        """A state at one time moves as its equation says. Under an integral over time it slides along the
+        history, which is the same wherever the history is a solution."""
         equation = self.equations[name]
-        if scope.solving and scope.solving[:2] == (name, age):
-            return scope.solving[2]
-        newborn = ZERO if has_no_inflow(equation) else self.coordinate(f"{name}:steady", "constant")
-        if name in self.guessed:
-            return newborn * exp(-self.coordinate(f"{name}:loss", "shape") * age)
-        if name in self._in_progress:
-            raise _NotExplicit
-        self._in_progress.add(name)
-        try:
-            return self._steady_profile(equation, newborn, age, scope.depth)
-        finally:
-            self._in_progress.remove(name)
-
-    def _steady_profile(self, equation: Equation, newborn: Node, age: Node, depth: int) -> Node:
-        """The solution of s' = growth(a) s + source(a), by an integrating factor."""
-        y, x, value = (symbol(f"#{depth + offset}") for offset in range(3))
-        names = {TIME.name: ZERO, str(equation.age): x}
-        right = self.lower(equation.right, Scope(names, True, depth + 3, solving=(equation.state, x, value)))
-        if right.curved & value.uses:
-            raise _NotExplicit
-        growth, source = affine_parts(right, value)
-        gained = substitute(source, x, y) * exp(-integral(growth, x, ZERO, y))
-        return (newborn + integral(gained, y, ZERO, age)) * exp(integral(growth, x, ZERO, age))
-
-    def state(self, name: str, time: Node, age: Node | None, scope: Scope) -> Node:
-        equation = self.equations[name]
-        is_point = not time.uses & mask(variable for variable, _, _ in scope.ranges)
         if age is not None and age.is_zero and equation.boundary and not time.is_zero:
             return self.lower(equation.boundary, self._at(time, scope))
         step = next((step for step in reversed(scope.steps) if time.uses & step.uses), None)
-        if step is None or not is_point:
+        if step is None or time.uses & mask(variable for variable, _, _ in scope.ranges):
             self._note_lag(-time, scope)
             return self.history(name, -time) if age is None else self._profile_at(name, time, age, scope)
         before = substitute(time, step, ZERO)
-        start, then = self.state(name, before, age, scope), self._at(before, scope)
+        return self._state(name, before, age, scope) + self._change(equation, before, time, age, scope)
+
+    def _change(self, equation: Equation, before: Node, after: Node, age: Node | None, scope: Scope) -> Node:
+        """Of a state between two times, to first order."""
+        then = self._at(before, scope)
         if equation.kind == "renewal":
-            return (
-                start + self.lower(equation.right, self._at(time, scope)) - self.lower(equation.right, then)
-            )
+            return self.lower(equation.right, self._at(after, scope)) - self.lower(equation.right, then)
         if age is None:
-            return start + (time - before) * self.lower(equation.right, then)
+            return (after - before) * self.lower(equation.right, then)
         x, inner = then.fresh()
-        ageing = derivative(self.profile(name, x, inner), x)
+        ageing = derivative(self.profile(equation.state, x, inner), x)
         speed = self.lower(equation.right, inner.naming({str(equation.age): x})) - ageing
-        return start + (time - before) * substitute(speed, x, age)
+        return (after - before) * substitute(speed, x, age)
 
     def _at(self, time: Node, scope: Scope) -> Scope:
         """Where the model's equations are read, at this time."""
@@ -253,43 +143,10 @@ class Lowering:
                     end = substitute(end, step, ZERO)
                 self.lags.append(end)
 
-    def history(self, name: str, lag: Node) -> Node:
-        """It fades from the present value to another one in the far past."""
-        scale = self.steady(name, None, self.rest) if self.theorem.equilibrium else ZERO
-        role: Role = "level" if scale.is_zero else "ratio"
-        present = self.coordinate(f"{name}:now", role)
-        varies = name in self.survey.remembered and self.design.course != "still"
-        course = self._fading(name, present, role, lag) if varies else present
-        return course if scale.is_zero else scale * course
-
     def _profile_at(self, name: str, time: Node, age: Node, scope: Scope) -> Node:
         if time.uses & mask(scope.steps) or (name in self.survey.past_profiles and not time.is_zero):
             raise Unsupported("an age profile is read in the past")
         return self.profile(name, age, scope)
-
-    def profile(self, name: str, age: Node, scope: Scope) -> Node:
-        """The present profile: the steady one, or else an exponential, times a factor that varies with age."""
-        is_scaled = self.theorem.equilibrium is not None and name not in self.fixed
-        role: Role = "ratio" if is_scaled else "level"
-        newborn = self.coordinate(f"{name}:now", role, may_be_zero=has_no_inflow(self.equations[name]))
-        factor = self._fading(name, newborn, role, age)
-        if is_scaled:
-            return self.steady(name, age, scope) * factor
-        return exp(-self.coordinate(f"{name}:decay", "shape") * age) * factor
-
-    def _fading(self, name: str, start: Node, role: Role, x: Node) -> Node:
-        end, rate = self.coordinate(f"{name}:far", role), self.coordinate(":fading", "shape")
-        bend = self.coordinate(f"{name}:bend", "ratio") if self.design.course == "wavy" else ONE
-        if x.is_zero:
-            return start
-        # Each factor holds x once, so that interval arithmetic sees its exact range.
-        return (end / bend + (start - end / bend) * exp(-rate * x)) * (
-            bend + (ONE - bend) * exp(number(-3) * rate * x)
-        )
-
-
-def has_no_inflow(equation: Equation) -> bool:
-    return equation.boundary is not None and unnamed(equation.boundary) is tree.ZERO
 
 
 def _apply(function: str, argument: Node) -> Node:

@@ -7,7 +7,9 @@ from typing import Literal
 
 from numeric_checks.arithmetic.calculus import derivative
 from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, mask, symbol
-from numeric_checks.instances.lowering import Lowering, Scope, Unsupported, has_no_inflow
+from numeric_checks.instances.lowering import Lowering
+from numeric_checks.instances.scopes import Scope, Unsupported
+from numeric_checks.instances.stand_ins import has_no_inflow
 from numeric_checks.instances.survey import expressions_of, states_in
 from numeric_checks.results import Goal
 from symbolic.statement.expressions import TIME, Expr, Rate

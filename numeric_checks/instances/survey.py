@@ -16,6 +16,11 @@ def states_in(condition: Condition) -> set[str]:
     return {node.name for node in walk(*expressions_of(condition)) if isinstance(node, State)}
 
 
+def _is_constant(expression: Expr) -> bool:
+    """An abbreviation such as R0 should have a value even in a theorem that does not use it."""
+    return not any(isinstance(node, State | Steady) for node in walk(expression))
+
+
 class Survey:
     def __init__(self, theorem: Theorem) -> None:
         self.theorem = theorem
@@ -24,7 +29,7 @@ class Survey:
             roots += expressions_of(condition) if isinstance(condition, Condition) else []
         if theorem.functional and theorem.functional.body:
             roots.append(theorem.functional.body)
-        roots += [definition.body for definition in theorem.definitions if not definition.variables]
+        roots += [each.body for each in theorem.definitions if not each.variables and _is_constant(each.body)]
         self._nodes = [node for node in walk(*roots) if type(node) in (State, Call, Integral, Infinity, Rate)]
 
     @cached_property

@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from numeric_checks.arithmetic.balls import enclose
 from numeric_checks.arithmetic.calculus import Substitution, derivative
@@ -34,7 +35,7 @@ def softest_directions(sampler: Sampler, margin: Node, pool: Array) -> Array:
     count = len(rows) * (len(rows) + 1) + 1
     if not len(rows) or sampler.cost.seconds(count) > sampler.effort.seconds:
         return pool[:, :0]
-    centres = pool[:, : max(1, min(32, sampler.cost.batch(2000) // count))].copy()
+    centres = pool[:, : max(1, sampler.cost.batch(2000) // count)].copy()
     centres[rows], centres[sampler.levels] = 0, -20
     hessians = _hessians(sampler, margin, centres, rows)
     diagonal = abs(np.diagonal(hessians, axis1=1, axis2=2))
@@ -46,7 +47,7 @@ def softest_directions(sampler: Sampler, margin: Node, pool: Array) -> Array:
     return batch
 
 
-def _hessians(sampler: Sampler, margin: Node, centres: Array, rows: Array) -> Array:
+def _hessians(sampler: Sampler, margin: Node, centres: Array, rows: NDArray[np.intp]) -> Array:
     """By central differences along e_i + e_j, in the logarithms of the ratios."""
     first, second = np.triu_indices(len(rows))
     moves = _DIFFERENCE * (np.eye(len(rows))[:, first] + np.eye(len(rows))[:, second])
@@ -66,7 +67,7 @@ def _hessians(sampler: Sampler, margin: Node, centres: Array, rows: Array) -> Ar
 
 
 def exact_descents(instance: Instance, margin: Node) -> Iterator[Point]:
-    """Points down the gradient and the negative curvature at the equilibrium, both found at high precision."""
+    """Points down the gradient and the negative curvature at the equilibrium, at high precision."""
     family, point = instance.family, instance.point
     ratios = [symbol for symbol in point if family.coordinates[symbol].role == "ratio"]
     roles = ("ratio", "level", "variable")

@@ -1,13 +1,13 @@
 """Walks through the designs of a theorem, guided by which requirement failed last."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from random import Random
 from typing import TypeVar
 
-from numeric_checks.instances.designs import Course, Design, Pinning, other_shapes, plain_design
+from numeric_checks.instances.designs import Course, Design, Pinning, neighbours, other_shapes, plain_design
 from numeric_checks.instances.requirements import Unmet
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify
@@ -52,6 +52,7 @@ class _Walk:
         self._here = plain_design(survey)
         self._blamed: frozenset[str] = frozenset()
         self._good: list[Design] = []
+        self._neighbours: Iterator[Design] = iter(())
         self._failures = 0
         self._tried: Counter[tuple[str, tuple[str, ...]]] = Counter()
 
@@ -63,6 +64,9 @@ class _Walk:
         if index == 2 and self._survey.has_profiles_or_histories:
             return replace(self._here, course="wavy" if self._good else "still")
         if pinning == "none":
+            if index % 4 and (neighbour := next(self._neighbours, None)):
+                self._here = neighbour
+                return neighbour
             self._step()
         shuffle = index if index > 3 and self._random.random() < 0.7 else 0
         course = self._random.choice(_COURSES[: None if self._good else 3]) if index > 2 else "monotone"
@@ -70,6 +74,8 @@ class _Walk:
 
     def note_instances(self, design: Design) -> None:
         if design.pinning == "none":
+            if not self._good:
+                self._neighbours = neighbours(design, self._survey)
             self._good.append(design)
             self._failures = _FAILURES_BEFORE_RETURN
 

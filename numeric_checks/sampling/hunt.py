@@ -13,6 +13,8 @@ from numeric_checks.sampling.rounding import admissible_point, round_sample
 from numeric_checks.sampling.sampler import Flags, Sampler
 
 _BATCH = 400
+_BRIEF_BATCH = 96
+_TAME_LOGARITHM = 3.5
 _ROUNDS = 3
 _GENERATIONS = 12
 _MOST_EXACT_RATIOS = 16
@@ -23,22 +25,33 @@ _PROBE_VALUES = [*map(fmpq, (1, 1, 1, 2, 3, 10**40)), fmpq(1, 2), fmpq(1, 10**40
 class Hunt:
     """A sample's score is its least relative margin, so it is negative where a goal fails."""
 
-    def __init__(self, sampler: Sampler, open_terms: Sequence[Node]) -> None:
+    def __init__(self, sampler: Sampler, open_terms: Sequence[Node], *, brief: bool) -> None:
         self.sampler, self._open_terms = sampler, open_terms
         self._goals = sampler.family.goals
         self._noise = 1e-8 if sampler.cost.has_quadrature else 1e-12
-        self._size = sampler.cost.batch(_BATCH)
+        self._size = sampler.cost.batch(_BRIEF_BATCH if brief else _BATCH)
+        self._generations = _GENERATIONS // 3 if brief else _GENERATIONS
         first = sampler.draw(self._size)
         first[:, 0] = 0
-        self._pool = sampler.admissible(first, wanted=self._size // 8 + 1)
+        self._pool = sampler.admissible(first, wanted=self._size // 8 + 1, patience=5 if brief else 12)
 
     def in_floats(self) -> Iterator[Point]:
+        """Failures with extreme numbers come last, since tame ones are easier to check by hand."""
+        postponed: list[tuple[float, Array]] = []
         for batch, scores in self._batches():
             failing = np.flatnonzero(scores < -self._noise)
-            # Of the clear failures, the one with the tamest numbers rounds best.
-            wildness = np.minimum(abs(batch[:, failing]), 9).sum(axis=0) - np.log(-scores[failing])
-            for column in failing[np.argsort(wildness)[:2]]:
-                yield round_sample(self.sampler, batch[:, column], self._fails, polish=True)
+            extremes = abs(np.nan_to_num(batch[:, failing], neginf=1)).max(axis=0, initial=0)
+            wildness = extremes - np.log(-scores[failing]) / 4
+            for index in np.argsort(wildness)[:2]:
+                if extremes[index] < _TAME_LOGARITHM:
+                    yield self._rounded(batch[:, failing[index]])
+                else:
+                    postponed.append((wildness[index], batch[:, failing[index]]))
+        for _, sample in sorted(postponed, key=lambda pair: pair[0])[:3]:
+            yield self._rounded(sample)
+
+    def _rounded(self, sample: Array) -> Point:
+        return round_sample(self.sampler, sample, self._fails, polish=True)
 
     def _batches(self) -> Iterator[tuple[Array, Array]]:
         sampler = self.sampler
@@ -54,7 +67,7 @@ class Hunt:
             seen.append((batch, self._scores(batch)))
             yield seen[-1]
         for goal in self._goals:
-            batch = softest_directions(sampler, goal.margin, self._pool)
+            batch = softest_directions(sampler, goal.margin, self._pool[:, : self._size // 12 + 1])
             if batch.size:
                 seen.append((batch, self._scores(batch)))
                 yield seen[-1]
@@ -106,7 +119,7 @@ class Hunt:
         scores = (scores + self._noise) / nearness(batch)
         best = np.argsort(scores)[: self._size // 2]
         batch, scores = batch[:, best], scores[best]
-        for _ in range(_GENERATIONS):
+        for _ in range(self._generations):
             if scores.min() < -1e-4 or sampler.effort.is_spent:
                 break
             batch, scores = sampler.improve(batch, scores, objective)
