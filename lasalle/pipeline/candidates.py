@@ -57,14 +57,14 @@ def _try(theorem: Theorem, candidate: Found, seed: int, may_assume: bool) -> Res
 
 def _require_instance(theorem: Theorem, candidate: Found, may_assume: bool) -> None:
     """The finder is not trusted either: what it hands back must be the theorem that was asked."""
+    from symbolic.search.finder.unknowns import with_constants
+
     found = candidate.theorem
-    added = len(candidate.conditions) if may_assume else 0
-    if (
-        needs_finder(found)
-        or (found.model, found.equilibrium) != (theorem.model, theorem.equilibrium)
-        or len(found.own_hypotheses) != len(theorem.own_hypotheses) + added
-        or len(found.claims) != len(theorem.claims)
-    ):
+    asked = with_constants(theorem, dict(candidate.constants)) if theorem.unknowns else theorem
+    hypotheses = asked.own_hypotheses + (candidate.conditions if may_assume else ())
+    functional = found.functional if found.functional and needs_finder(asked) else asked.functional
+    asked = replace(asked, functional=functional, own_hypotheses=hypotheses)
+    if needs_finder(found) or replace(found, name=asked.name, own_definitions=asked.own_definitions) != asked:
         raise ValueError("the finder changed the statement of the theorem")
 
 

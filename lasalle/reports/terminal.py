@@ -149,7 +149,7 @@ def _open_terms(result: Result, layout: Layout) -> Iterator[str]:
 
 def families_tried(blocked: Sequence[Blocked], layout: Layout) -> Iterator[str]:
     for each in blocked:
-        yield from paragraph(f"Tried {each.family}:", each.cause)
+        yield from paragraph(f"Tried {each.family}:", each.cause + ("; blocked by" if each.terms else ""))
         yield from indented(layout.some(each.terms, layout.expression), "    ")
 
 

@@ -10,7 +10,7 @@ import numeric_checks
 from lasalle.pipeline import judge, processes
 from symbolic.search import finder, propose
 from symbolic.search.outcomes import Blocked, Found, Proposal
-from symbolic.statement.expressions import ONE
+from symbolic.statement.expressions import ONE, ZERO
 
 pytestmark = pytest.mark.skipif(processes.START_METHOD != "fork", reason="patches reach only a forked worker")
 
@@ -114,10 +114,13 @@ def test_a_false_candidate_does_not_refute_the_theorem(monkeypatch, sir_theorem)
     assert "Tried Volterra: V' <= 0" in str(result)
 
 
-def test_the_finder_cannot_add_a_hypothesis(monkeypatch, sir_theorem):
-    stream = [Found(sir_theorem("endemic", more="assume mu < 1\n"), "Volterra")]
+@pytest.mark.parametrize(
+    ("asked", "more"), [("auto", "assume mu < 1\n"), ("auto", "claim mu > 0\n"), ("unknown", "")]
+)
+def test_the_finder_cannot_change_the_statement(monkeypatch, sir_theorem, asked, more):
+    stream = [Found(sir_theorem("endemic", more=more), "Volterra", (("c", ZERO),))]
     monkeypatch.setattr(finder, "find_functional", lambda *_, **__: iter(stream))
-    result = lasalle.prove(sir_theorem("auto"))
+    result = lasalle.prove(sir_theorem(asked))
     assert result.verdict == "undecided"
     assert "changed the statement" in result.internal_error
 
