@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from symbolic.certificate.invariance import Invariance, Total
 from symbolic.certificate.local import Argument, Slopes
 from symbolic.certificate.reasons import Hypothesis, Reason
 from symbolic.statement.expressions import Expr
@@ -57,7 +58,29 @@ class Local:
 
 
 Step = Solve | Lemma
-ClaimProof = Relations | Local
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """For the margin u of a relation, `reason` shows u' + rate*u >= 0; for an equality it is None, and
+    that is 0. An upper limit may be shown for a larger quantity, by adding a nonnegative `spare`."""
+
+    steps: tuple[Step, ...]
+    rate: Expr
+    reason: Reason | None
+    spare: Reason | None = None
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Assumed regions that are forward invariant, by hypothesis and relation, and totals that are bounded."""
+
+    regions: tuple[tuple[int, int, Barrier], ...]
+    steps: tuple[Step, ...]
+    totals: tuple[Total, ...]
+
+
+ClaimProof = Relations | Local | Barrier
 
 
 @dataclass(frozen=True)
@@ -70,3 +93,5 @@ class Certificate:
     decrease: Reason | None = None  # -V' >= 0
     claims: tuple[ClaimProof | None, ...] = ()
     identities: tuple[Identity, ...] = ()
+    invariance: Invariance | None = None  # only the equilibrium keeps V' = 0
+    bounds: Bounds | None = None

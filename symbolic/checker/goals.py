@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.certificate.local import Argument
 from symbolic.certificate.meaning import residual
-from symbolic.certificate.proof import Certificate, ClaimProof, Local, Relations, SteadyState
+from symbolic.certificate.proof import Barrier, Certificate, ClaimProof, Local, Relations, SteadyState
 from symbolic.checker.derivative import NotDifferentiable
+from symbolic.checker.invariance.bounds import Place, check_bound_claim, check_bounds
+from symbolic.checker.invariance.deductions import check_invariance
+from symbolic.checker.invariance.definiteness import definite_states, receivers
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
@@ -27,7 +30,11 @@ class Checked:
     decrease: bool
     claims: tuple[bool, ...]
     assumed: tuple[str, ...]
-    invariant_set: bool = False
+    invariant_set: bool = False  # the largest invariant set in {V' = 0} is the equilibrium
+    definite: tuple[str, ...] = ()  # the states in which V is positive definite
+    receivers: tuple[str, ...] = ()  # all the others, if they only receive and drain
+    kept: tuple[Place, ...] = ()  # the assumed regions that are forward invariant
+    bounded: tuple[str, ...] = ()  # the states that are bounded on every positive solution
 
     @property
     def complete(self) -> bool:
@@ -43,7 +50,26 @@ def check(certificate: Certificate) -> Checked:
     for place, step in enumerate(certificate.steps, 1):
         with _step(f"step {place}"):
             take(step, judge)
-    return check_goals(certificate, judge)
+    return _with_dynamics(check_goals(certificate, judge), certificate, judge)
+
+
+def _with_dynamics(checked: Checked, certificate: Certificate, judge: Judge) -> Checked:
+    """Add what the certificate shows of the solutions."""
+    assumed = judge.scope.setting.assumed
+    if certificate.invariance is not None:
+        with _step("the invariant set"):
+            if certificate.decrease is None:
+                raise Rejected("it rests on V' <= 0, which is open")
+            check_invariance(certificate.invariance, certificate.decrease, judge)
+    if certificate.minimum is not None and certificate.decrease is not None:
+        with _step("definiteness"):
+            core = definite_states(certificate.minimum, judge)
+            checked = replace(checked, definite=core, receivers=receivers(core, judge))
+    if certificate.bounds is not None:
+        with _step("the bounds"):
+            kept, bounded = check_bounds(certificate.bounds, certificate.theorem, assumed)
+            checked = replace(checked, kept=kept, bounded=bounded)
+    return replace(checked, invariant_set=certificate.invariance is not None, assumed=tuple(sorted(assumed)))
 
 
 def check_goals(certificate: Certificate, judge: Judge) -> Checked:
@@ -112,6 +138,8 @@ def claim_scope(claim: Condition, judge: Judge) -> tuple[Judge, list[Relation]]:
 
 
 def _check_claim(claim: Claim, proof: ClaimProof, judge: Judge) -> None:
+    if isinstance(proof, Barrier):
+        return check_bound_claim(claim, proof, judge.scope.setting.theorem, judge.scope.setting.assumed)
     if isinstance(proof, Local):
         from symbolic.checker.local.premises import local_judge
 

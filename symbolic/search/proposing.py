@@ -17,6 +17,8 @@ from symbolic.language.printing import format_expression
 from symbolic.search.claims import by_hints, is_equality, prove_relation
 from symbolic.search.describing import open_terms
 from symbolic.search.equilibria import require_equilibrium
+from symbolic.search.invariance.bounds import find_bounds, prove_bound_claim
+from symbolic.search.invariance.closing import find_invariance, surviving
 from symbolic.search.minimum import above_equilibrium
 from symbolic.search.outcomes import OpenGoal, Proposal
 from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
@@ -65,6 +67,9 @@ def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
         decrease = attempt("decrease", where, partial(_decrease, workspace, functional))
         minimum = attempt("minimum", where, partial(_minimum, workspace, functional))
         certificate = Certificate(theorem, minimum=minimum, decrease=decrease)
+        if decrease is not None and minimum is not None:
+            invariance = find_invariance(workspace, decrease)
+            certificate = replace(certificate, invariance=invariance, bounds=find_bounds(theorem))
     claims = [
         attempt(i, c.location, partial(_any_claim, workspace, c, seed)) for i, c in enumerate(theorem.claims)
     ]
@@ -113,7 +118,9 @@ def _minimum(workspace: Workspace, functional: Expr) -> Reason:
 
 def _any_claim(workspace: Workspace, claim: Claim, seed: int) -> ClaimProof:
     """The local rules settle claims on the equilibrium itself, and know the signs of derivatives there."""
-    if isinstance(claim, Property) and claim.kind not in ("invariant", "limsup"):
+    if isinstance(claim, Property):
+        if claim.kind in ("invariant", "limsup"):
+            return prove_bound_claim(workspace.theorem, claim)
         return _local_claim(workspace.theorem, claim, seed)
     try:
         return _claim(workspace, claim)
@@ -177,4 +184,10 @@ def _rehearsed(certificate: Certificate, failures: dict[str | int, _Open]) -> Ce
         else None
         for i, proof in enumerate(certificate.claims)
     )
-    return Certificate(certificate.theorem, tuple(workspace.steps), minimum, decrease, claims)
+    invariance = (
+        decrease and certificate.invariance and surviving(certificate.invariance, decrease, workspace)
+    )
+    steps = tuple(workspace.steps)
+    return replace(
+        certificate, steps=steps, minimum=minimum, decrease=decrease, claims=claims, invariance=invariance
+    )

@@ -1,0 +1,122 @@
+"""Values and signs on a solution in the closure of the region.
+
+A state that is positive at the equilibrium is positive here, and the others are only nonnegative. The
+states get atoms of their own, so that nothing learnt of the open region applies to them. Nothing is ever
+learnt from an equality on the orbit, so a supposition leaves no trace in the algebra.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from symbolic.algebra.atoms import Atom
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
+from symbolic.checker.meanings import Scope
+from symbolic.statement.expressions import TIME, Expr, State, Steady
+from symbolic.statement.trees import free_names, has_state
+
+MARK = "°"  # ends the name of a state's atom
+
+
+def is_on_orbit(algebra: Algebra, poly: Poly) -> bool:
+    """Whether it holds a state of an orbit, of which no lemma can speak."""
+    atoms = (algebra.atoms[index] for index in poly.atoms & algebra.varying)
+    return any(
+        atom.name.endswith(MARK) or any(is_on_orbit(algebra, part) for part in atom.parts) for atom in atoms
+    )
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """`always` replaces states at every time and `now` only at time t. `age` names any positive age."""
+
+    constants: Scope
+    age: str
+    any_age: Poly
+    always: Mapping[str, Expr] = field(default_factory=dict)
+    now: Mapping[str, Expr] = field(default_factory=dict)
+
+
+class Orbit(Scope):
+    def __init__(
+        self, known: Knowledge, outermost: Orbit | None = None, bound: Mapping[str, Poly] | None = None
+    ) -> None:
+        super().__init__(known.constants.setting, bound or {known.age: known.any_age})
+        self.known, self.constants, self.age = known, known.constants, known.age
+        self._outermost = outermost
+
+    @property
+    def is_outermost(self) -> bool:
+        return self._outermost is None
+
+    def binding(self, values: Mapping[str, Poly]) -> Orbit:
+        return Orbit(self.known, self._outermost or self, {**self.bound, **values})
+
+    def replacing(self, state: str, value: Expr, *, only_now: bool) -> Orbit:
+        if only_now:
+            return Orbit(replace(self.known, now={**self.known.now, state: value}))
+        return Orbit(replace(self.known, always={**self.known.always, state: value}))
+
+    def is_replaced(self, state: str) -> bool:
+        return state in self.known.always or state in self.known.now
+
+    def _is_constant(self, node: Expr) -> bool:
+        """Then the values and signs that the proof of V' <= 0 has remembered serve again."""
+        return not has_state(node) and self.bound.keys().isdisjoint(free_names(node))
+
+    def value(self, node: Expr) -> Poly:
+        return self.constants.value(node) if self._is_constant(node) else super().value(node)
+
+    def sign(self, node: Expr) -> Sign:
+        return self.constants.sign(node) if self._is_constant(node) else super().sign(node)
+
+    def _shape_sign(self, node: Expr) -> Sign:
+        return ANY if isinstance(node, State) else super()._shape_sign(node)
+
+    def _state(self, node: State) -> Poly:
+        algebra, ages = self.algebra, self._ages(node)
+        time = algebra.lowest_terms(self.value(node.time))
+        value = self.known.always.get(node.name) or (
+            self.known.now.get(node.name) if time == algebra.time else None
+        )
+        if value is None:
+            is_positive = self.setting.fixed.get(node.name) is None or (
+                node.age is None and self.constants.sign(Steady(node.name, None)) is POSITIVE
+            )
+            atom = Atom("state", node.name + MARK, (time, *ages))
+            return algebra.value(atom, POSITIVE if is_positive else NONNEGATIVE)
+        outermost = self._outermost or self
+        if time == algebra.time and not ages:
+            return outermost.value(value)
+        return outermost.binding({TIME.name: time, **dict(zip([self.age], ages, strict=False))}).value(value)
+
+    def factors(self, poly: Poly) -> set[int]:
+        """The irreducible factors of the numerator, as atoms. `poly` is zero if one of them is."""
+        term = self.algebra.factored(poly)
+        return {index for index, exponent in term.first()[0] if exponent > 0} if term else set()
+
+    def suspects(self, poly: Poly) -> set[int] | None:
+        """Atoms of which one is zero wherever `poly` is; None if `poly` is zero anyway."""
+        if self.algebra.is_zero(poly):
+            return None
+        return {suspect for index in self.factors(poly) for suspect in self._suspects(index)}
+
+    def _suspects(self, index: int) -> Iterator[int]:
+        atom = self.algebra.atoms[index]
+        if self.algebra.atom_sign(index).within(NONZERO):
+            return
+        if (
+            atom.kind == "call"
+            and not atom.marks
+            and atom.name not in self.setting.kernels
+            and all(atom.parts)
+        ):
+            # A function is positive where its arguments are.
+            inner = [self.suspects(argument) for argument in atom.parts]
+            if None not in inner:
+                yield from (suspect for own in inner for suspect in own or ())
+                return
+        yield index

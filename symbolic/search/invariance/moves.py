@@ -1,0 +1,275 @@
+"""The ways to a new equality. Each move says whether it found one."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+from symbolic.algebra.polynomials import NIL, UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
+from symbolic.certificate import invariance as rules
+from symbolic.certificate.invariance import Combination
+from symbolic.search.invariance.notebook import MAX_TERMS, Notebook
+from symbolic.search.workspace import FAILURES
+from symbolic.statement.build import add, subtract
+from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, State, Steady
+from symbolic.statement.relations import sides
+from symbolic.statement.trees import fresh_name, has_state, walk
+
+NOTHING = Combination((), ())
+LEMMA_EFFORT = 30
+
+
+def _from(place: int) -> Combination:
+    return Combination((place,), (ONE,))
+
+
+def _cores(book: Notebook) -> Iterator[tuple[int, Poly]]:
+    """The equalities that have one factor that can vanish, or none."""
+    for place, poly in book.equalities():
+        suspects = book.argument.suspects(poly) or ()
+        if len(suspects) < 2:
+            yield place, book.algebra.opened(min(suspects)) if suspects else UNIT
+
+
+def simplify(book: Notebook) -> bool:
+    """Read each equality again, now that more states are replaced."""
+    found = False
+    for place, core in _cores(book):
+        if core == UNIT:
+            return book.take(ONE, ZERO, _from(place))
+        found |= (
+            book.solve(core, _from(place), longest=1)
+            or _split(book, place)
+            or _shift(book, place, core)
+            or _remember(book, place, core)
+        )
+    return found
+
+
+def solve_sums(book: Notebook) -> bool:
+    return any(book.solve(core, _from(place), longest=MAX_TERMS) for place, core in _cores(book))
+
+
+def _split(book: Notebook, place: int) -> bool:
+    argument = book.argument
+    parts = argument.parts(argument.orbit.value(argument.zeros[place]), NONNEGATIVE, NONPOSITIVE)
+    return len(parts) > 1 and sum(book.record(part, rules.Part(place)) for part in parts) > 0
+
+
+def _shift(book: Notebook, place: int, core: Poly) -> bool:
+    """Bring to the present an equality whose states all have one delay."""
+    algebra = book.algebra
+    atoms = [algebra.atoms[index] for index in algebra.nested(core) & algebra.varying]
+    times = {atom.parts[0] for atom in atoms if atom.kind == "state"}
+    if len(times) != 1 or algebra.time in times or book.argument.supposed is not None:
+        return False
+    ground = rules.Shift(place, book.tree(algebra.time.scaled(factor=2) - times.pop()))
+    return _derive(book, ground)
+
+
+def _derive(book: Notebook, ground: rules.Ground) -> bool:
+    try:
+        return sum(book.record(poly, ground) for poly in book.argument.vanishing(ground)) > 0
+    except FAILURES:
+        return False
+
+
+def _remember(book: Notebook, place: int, core: Poly) -> bool:
+    """An integral over the past that is always zero."""
+    algebra, index = book.algebra, core.as_atom()
+    if index is None or algebra.atoms[index].kind != "integral" or book.argument.supposed is not None:
+        return False
+    wanted, low, high = algebra.bound_by(index)
+    name = fresh_name(wanted, {*book.workspace.writer.taken, book.argument.orbit.age})
+    variable = algebra.variable(name, low, high)
+    factor = weight = past = UNIT
+    for atom, exponent in algebra.open_integral(index, variable).first()[0]:
+        if algebra.atom_sign(atom) is POSITIVE:
+            factor *= Poly.atom(atom, exponent)
+        elif atom in algebra.varying:
+            past *= Poly.atom(atom, exponent)
+        else:
+            weight *= Poly.atom(atom, exponent)
+    present = algebra.substitute(past, {variable: NIL})
+    if frozenset(present.atoms) in book.seen or not algebra.varies(present):
+        return False
+    ground = rules.Memory(place, name, *map(book.tree, (low, high, weight, factor)))
+    is_taken = book.take(book.tree(present), ZERO, ground)
+    book.seen |= {frozenset(present.atoms)} if is_taken else set()
+    return is_taken
+
+
+def read_terms(book: Notebook) -> bool:
+    places, book.unread = book.unread, []
+    return sum(_derive(book, rules.Term(place)) for place in places) > 0
+
+
+def read_regions(book: Notebook) -> bool:
+    found = False
+    for index, condition in enumerate(book.workspace.theorem.hypotheses):
+        for part, relation in enumerate(() if condition.variables else condition.relations):
+            found |= any(map(has_state, sides(relation))) and _derive(book, rules.Region(index, part))
+    return found
+
+
+def differentiate_replacements(book: Notebook) -> bool:
+    """A replaced state still obeys its equation. Constants come first, as they give the simplest ones."""
+    places = [place for place in book.replacing if place not in book.differentiated]
+    return _differentiate(book, sorted(places, key=lambda place: has_state(book.steps[place].right)))
+
+
+def differentiate_others(book: Notebook) -> bool:
+    return _differentiate(book, [place for place, _ in book.equalities() if place not in book.differentiated])
+
+
+def _differentiate(book: Notebook, places: list[int]) -> bool:
+    for place in places:
+        book.differentiated.add(place)
+        if not _is_settled(book, place) and _derive(book, rules.Differentiate(place)):
+            return True
+    return False
+
+
+def _is_settled(book: Notebook, place: int) -> bool:
+    """Whether only steady states enter the derivative, so that it can say nothing."""
+    if place not in book.replacing or has_state(book.steps[place].right):
+        return False
+    right = book.argument.orbit.setting.equations[book.replacing[place]].right
+    return all(is_steady(book, node.name) for node in walk(right) if isinstance(node, State))
+
+
+def is_steady(book: Notebook, state: str) -> bool:
+    try:
+        return book.argument.orbit.is_replaced(state) and book.argument.is_steady(state)
+    except FAILURES:
+        return False
+
+
+def _open_states(book: Notebook, kind: str) -> list[str]:
+    equations = book.workspace.theorem.model.equations
+    return [
+        own.state for own in equations if own.kind == kind and not book.argument.orbit.is_replaced(own.state)
+    ]
+
+
+def decay_states(book: Notebook) -> bool:
+    return sum(_decay(book, [state]) for state in _open_states(book, "ode")) > 0
+
+
+def decay_totals(book: Notebook) -> bool:
+    everyone = [own.state for own in book.workspace.theorem.model.equations if own.kind == "ode"]
+    return any(len(states) > 1 and _decay(book, states) for states in (_open_states(book, "ode"), everyone))
+
+
+def _decay(book: Notebook, states: list[str]) -> bool:
+    algebra, equations = book.algebra, book.argument.orbit.setting.equations
+    left, right = add(*map(book.argument.present, states)), add(*(Steady(state, None) for state in states))
+    gap, rise = (
+        book.value(subtract(left, right)),
+        book.value(add(*(equations[state].right for state in states))),
+    )
+    own = next((index for index in sorted(gap.atoms) if book.state_of(index)), None) if gap else None
+    if gap is None or rise is None or own is None or len(gap.powers_of(own).get(1, NIL)) != 1:
+        return False
+    slope = gap.powers_of(own)[1]
+    if not algebra.sign(slope).is_strict or frozenset(book.argument.orbit.factors(gap)) in book.seen:
+        return False
+    rate = -rise.powers_of(own).get(1, NIL) * slope**-1
+    rest = _as_combination(book, rise + rate * gap) if rate else None
+    if rest is None:
+        return False
+    floor = rate.collect(algebra.varying.__contains__).get((), NIL)
+    if floor and not algebra.sign(floor).is_strict:
+        algebra.seek_sign(floor)
+    factors = frozenset(book.argument.orbit.factors(gap))
+    is_taken = book.take(left, right, rules.Decay(book.factored(rate), rest))
+    book.seen |= {factors} if is_taken else set()
+    return is_taken
+
+
+def _as_combination(book: Notebook, poly: Poly) -> Combination | None:
+    algebra = book.algebra
+    if algebra.is_zero(poly):
+        return NOTHING
+    for place, known in book.equalities():
+        if known.atoms & algebra.varying <= poly.atoms:
+            quotient = algebra.factored(poly) * algebra.factored(known) ** -1
+            if all(e > 0 or algebra.atom_sign(index).is_strict for index, e in quotient.first()[0]):
+                return Combination((place,), (book.tree(quotient),))
+    return None
+
+
+def follow_cohorts(book: Notebook) -> bool:
+    for state in _open_states(book, "transport"):
+        newborn = book.value(State(state, TIME, ZERO)) or NIL
+        for place, poly in book.equalities():
+            if poly.atoms & book.algebra.varying == newborn.atoms:
+                if book.take(
+                    book.argument.present(state), book.argument.steady(state), rules.Cohorts(state, place)
+                ):
+                    return True
+    return False
+
+
+def eliminate(book: Notebook) -> bool:
+    """Cancel between two equalities something that cannot be replaced: an integral, a past value, a parameter."""
+    algebra = book.algebra
+    for (first, known), (second, other) in permutations(
+        sorted(book.equalities(), key=lambda e: len(e[1])), 2
+    ):
+        pivots = _awkward(book, known) if _varies_freely(book, known) else known.atoms
+        for pivot in sorted(pivots & other.atoms):
+            own, theirs = known.powers_of(pivot), other.powers_of(pivot)
+            if len(set(own) - {0}) != 1 or set(own) - {0} != set(theirs) - {0}:
+                continue
+            power = max(set(own) - {0})
+            rest = own[power] * other - theirs[power] * known
+            if _burden(book, rest) < _burden(book, other):
+                ground = Combination(
+                    (second, first), (book.factored(own[power]), book.factored(-theirs[power]))
+                )
+                if book.record(rest, ground):
+                    return True
+    return False
+
+
+def _varies_freely(book: Notebook, poly: Poly) -> bool:
+    """Whether a factor that can vanish holds a state."""
+    return not book.algebra.varying.isdisjoint(book.argument.suspects(poly) or ())
+
+
+def _awkward(book: Notebook, poly: Poly) -> frozenset[int]:
+    def is_plain(index: int) -> bool:
+        return bool(book.state_of(index)) and all(e.denominator == 1 for e in poly.powers_of(index))
+
+    return frozenset(index for index in poly.atoms & book.algebra.varying if not is_plain(index))
+
+
+def _burden(book: Notebook, poly: Poly) -> tuple[int, int]:
+    cores = [book.algebra.opened(index) for index in book.argument.suspects(poly) or ()]
+    return sum(len(_awkward(book, core)) for core in cores), len(cores)
+
+
+def seek_signs(book: Notebook) -> bool:
+    """Ask for lemmas about the constant factors and coefficients that stand in the way."""
+    algebra, before = book.algebra, len(book.workspace.steps)
+    for _, poly in book.equalities():
+        cores = [algebra.opened(index) for index in sorted(book.argument.suspects(poly) or ())]
+        for part in (part for core in cores for part in core.collect(algebra.is_moving).values()):
+            if (
+                not algebra.sign(part).is_strict
+                and (key := frozenset({-1, *algebra.factored(part).atoms})) not in book.seen
+            ):
+                book.seen.add(key)
+                if book.effort.spend(LEMMA_EFFORT):
+                    algebra.seek_sign(part)
+    return len(book.workspace.steps) > before
+
+
+def suppositions(book: Notebook) -> list[Expr]:
+    """The factors of a product that vanishes, where it is not known which one does."""
+    found: list[int] = []
+    for _, poly in book.equalities():
+        suspects = book.argument.suspects(poly) or set()
+        found += sorted(suspects & book.algebra.varying) if len(suspects) > 1 else []
+    ordered = sorted(dict.fromkeys(found), key=book.algebra.sums.__contains__)
+    return [book.tree(book.algebra.opened(index)) for index in ordered]
