@@ -44,7 +44,8 @@ class Program:
     def __init__(self, lifting: Lifting, target: Poly, pieces: list[Piece], denominator: Poly = UNIT) -> None:
         self.lifting = lifting
         self.pieces = pieces
-        self._denominator = denominator
+        self.denominator = denominator
+        self._vertices: dict[Sample, list[int] | None] = {}
         self.target = self._vector(target)
         self.unknowns = [
             Unknown(self._vector(p.value), p.cost, p.reason in (None, quadratic_part)) for p in pieces
@@ -52,15 +53,20 @@ class Program:
 
     def _vector(self, poly: Poly) -> dict[Monomial, Poly]:
         known = self.lifting.vectors
-        if (poly, self._denominator) not in known:
-            known[poly, self._denominator] = self.lifting.rows(
-                self.lifting.algebra.unfolded(poly * self._denominator)
+        if (poly, self.denominator) not in known:
+            known[poly, self.denominator] = self.lifting.rows(
+                self.lifting.algebra.unfolded(poly * self.denominator)
             )
-        return known[poly, self._denominator]
+        return known[poly, self.denominator]
+
+    def vertex(self, sample: Sample) -> list[int] | None:
+        if sample not in self._vertices:
+            self._vertices[sample] = vertex(self.target, self.unknowns, sample)
+        return self._vertices[sample]
 
     def solve(self, sample: Sample) -> Solution | None:
         algebra, writer = self.lifting.algebra, self.lifting.workspace.writer
-        used = vertex(self.target, self.unknowns, sample)
+        used = self.vertex(sample)
         if used is None:
             return None
 
@@ -118,10 +124,10 @@ def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list
 
 
 def programs(pool: Pool, target: Poly, trees: list[Expr], extra: Sequence[Piece] = ()) -> Iterator[Program]:
-    """Programs over ever more kinds of piece."""
+    """Programs over ever more kinds of piece. `extra` columns rule out a free quadratic part."""
     size = 0
     for is_last in chain((False for _ in widenings(pool, trees)), [True]):
-        pieces = [*extra, *pool.pieces, *(quadratic_pieces(pool) if is_last else ())]
+        pieces = [*extra, *pool.pieces, *(quadratic_pieces(pool) if is_last and not extra else ())]
         if len(pieces) > size:
             size = len(pieces)
             for denominator in denominators(pool.lifting, [target, *(piece.value for piece in pieces)]):
@@ -163,7 +169,7 @@ def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[
             if reason := term(situation, lifting, amount, piece.measure, piece.reason()):
                 terms.append(reason)
             else:
-                doubtful += _doubtful(
+                doubtful += doubtful_factors(
                     situation, coefficient(lifting, amount, piece.measure), solution.sample
                 ) or [NIL]
     if doubtful:
@@ -172,7 +178,7 @@ def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[
     return squares and plus([*terms, squares]), []
 
 
-def _doubtful(situation: Situation, amount: Poly, sample: Sample) -> list[Poly]:
+def doubtful_factors(situation: Situation, amount: Poly, sample: Sample) -> list[Poly]:
     """The open factors of the numerator, each turned to be positive at the sample."""
     factored = situation.writer.single_term(amount)
     above = [index for index in open_factors(situation, factored) if dict(factored.first()[0])[index] > 0]

@@ -9,6 +9,7 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Monomial, Poly
 from symbolic.algebra.signs import NONPOSITIVE
 
+SPREAD = 0.7  # of the logarithm of a free value; narrow, to keep the programs well conditioned
 CLIMBING_STEPS = 600
 WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
 
@@ -19,9 +20,12 @@ Free = dict[int | tuple[str, int], float]  # by atom, and by function and argume
 class Sample:
     """Each free atom gets a random value when first asked for; sums, logs and exponentials are computed."""
 
-    def __init__(self, algebra: Algebra, generator: random.Random, free: Free | None = None) -> None:
+    def __init__(
+        self, algebra: Algebra, generator: random.Random, spread: float = SPREAD, free: Free | None = None
+    ) -> None:
         self.algebra = algebra
         self.generator = generator
+        self.spread = spread
         self.free = free or {}
         self._values: dict[int, float] = {}
 
@@ -42,7 +46,7 @@ class Sample:
             case "call":
                 return self.free.setdefault(index, 1.0) * self._saturating(atom)
         if index not in self.free:
-            size = math.exp(self.generator.uniform(-0.7, 0.7))
+            size = math.exp(self.generator.uniform(-self.spread, self.spread))
             self.free[index] = -size if self.algebra.atom_sign(index).within(NONPOSITIVE) else size
         return self.free[index]
 
@@ -56,7 +60,7 @@ class Sample:
         return value
 
     def _shape(self, name: str, place: int) -> float:
-        return self.free.setdefault((name, place), math.exp(self.generator.uniform(-0.7, 0.7)))
+        return self.free.setdefault((name, place), math.exp(self.generator.uniform(-SPREAD, SPREAD)))
 
     def monomial(self, monomial: Monomial) -> float:
         value, known = 1.0, self._values
@@ -77,12 +81,10 @@ class Sample:
         return [float(size) * self.monomial(monomial) for monomial, size in poly.terms.items()]
 
 
-def satisfying(
-    algebra: Algebra, constraints: Sequence[Poly], generator: random.Random, steps: int = CLIMBING_STEPS
-) -> Sample | None:
-    """A sample at which every constraint is positive, found by a random climb."""
+def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBING_STEPS) -> Sample | None:
+    """A sample at which every constraint is positive, found by a random climb from this one."""
     constraints = [poly for poly in constraints if poly]
-    sample = Sample(algebra, generator)
+    algebra, generator = sample.algebra, sample.generator
     try:
         shortfall = _shortfall(sample, constraints)
         for _ in range(steps):
@@ -93,7 +95,7 @@ def satisfying(
             moved = dict(sample.free)
             for index in generator.sample(movable, min(len(movable), generator.randint(1, 3))):
                 moved[index] *= math.exp(generator.gauss(0, 0.7))
-            trial = Sample(algebra, generator, moved)
+            trial = Sample(algebra, generator, sample.spread, moved)
             if (trial_shortfall := _shortfall(trial, constraints)) < shortfall:
                 sample, shortfall = trial, trial_shortfall
     except (OverflowError, ValueError):

@@ -11,7 +11,7 @@ from symbolic.algebra.polynomials import Poly
 from symbolic.certificate.reasons import Reason, Supposed
 from symbolic.checker.meanings import Scope
 from symbolic.checker.rules import Judge
-from symbolic.search.sampling import Sample, satisfying
+from symbolic.search.sampling import SPREAD, Sample, satisfying
 from symbolic.search.workspace import FAILURES, Fact, Workspace
 from symbolic.search.writing import Writer
 from symbolic.statement.build import negate
@@ -98,10 +98,10 @@ class Situation:
         )
         return first, second
 
-    def sample(self, *also: Poly) -> Sample | None:
+    def sample(self, *also: Poly, spread: float = SPREAD) -> Sample | None:
         """New values at which the facts, and these too, hold strictly."""
         known = [fact.value for fact in self.facts if self.is_constant(fact.value)]
-        return satisfying(self.algebra, [*known, *also], self.workspace.generator)
+        return satisfying(Sample(self.algebra, self.workspace.generator, spread), [*known, *also])
 
     @cached_property
     def samples(self) -> list[Sample]:
@@ -122,4 +122,4 @@ class Situation:
         except (OverflowError, ValueError):
             return False
         steps = min(SHORT_CLIMB, SHORT_CLIMB**2 // sum(map(len, [poly, *values])))
-        return satisfying(self.algebra, [-poly, *values], self.workspace.generator, steps) is not None
+        return satisfying(Sample(self.algebra, self.workspace.generator), [-poly, *values], steps) is not None

@@ -12,6 +12,7 @@ from symbolic.certificate.meaning import expression_of, residual
 from symbolic.certificate.proof import Lemma, Solve, SteadyState, Step
 from symbolic.certificate.reasons import Evident, Hypothesis, Reason, Times
 from symbolic.checker.derivative import NotDifferentiable
+from symbolic.checker.invariance.orbit import is_on_orbit
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
@@ -82,7 +83,7 @@ class Workspace:
         self._facts: list[Fact] | None = None
 
     def _seek(self, poly: Poly) -> None:
-        if (lemma := self._find_lemma(self, poly)) is not None:
+        if not is_on_orbit(self.algebra, poly) and (lemma := self._find_lemma(self, poly)) is not None:
             self.take(lemma)
 
     def take(self, step: Step) -> None:
@@ -155,7 +156,8 @@ class Workspace:
         names: list[str] = []
         for name in condition.variables:
             names.append(fresh_name(name, self.writer.taken | set(names)))
-        for part, relation in enumerate(condition.relations):
+        parts = list(enumerate(condition.relations))
+        for part, relation in parts + parts[-2::-1]:  # a chain that ends in 0 unwinds from its end
             is_equality = isinstance(relation, Comparison) and relation.operator == "="
             if is_equality and any(isinstance(unnamed(side), Call) for side in sides(relation)):
                 try:

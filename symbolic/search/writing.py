@@ -27,7 +27,7 @@ from symbolic.statement.expressions import (
 )
 from symbolic.statement.trees import at_equilibrium, fresh_name, has_state
 
-MAX_FACTORED_TERMS = 3000  # past this, a common denominator is not worth its length
+MAX_FACTORED_TERMS = 20_000  # past this, a common denominator is not worth its length
 
 Factors = dict[int | Expr, Rational]  # an atom or a finished tree, and its exponent
 

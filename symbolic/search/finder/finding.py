@@ -1,0 +1,176 @@
+"""Trying the families in order, and sending each candidate through the ordinary search."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from symbolic.algebra.polynomials import UNIT, Poly
+from symbolic.analysis.infection import infected_states
+from symbolic.search.combining import product_of
+from symbolic.search.equilibria import require_equilibrium
+from symbolic.search.finder.conditions import as_conditions, assuming, made_strict, with_threshold
+from symbolic.search.finder.parts import Part, driving_states, families, states_in
+from symbolic.search.finder.unknowns import parts_of_unknowns, with_constants
+from symbolic.search.finder.weights import Weighting, WeightSearch
+from symbolic.search.outcomes import Blocked, Found
+from symbolic.search.proposing import propose
+from symbolic.search.prover import open_workspace, situation_of
+from symbolic.search.workspace import FAILURES, Workspace
+from symbolic.statement.build import add
+from symbolic.statement.errors import InputError
+from symbolic.statement.expressions import Expr, Named, Rate
+from symbolic.statement.model import Theorem
+from symbolic.statement.trees import children
+
+MAX_ANCHORS = 2
+MAX_CANDIDATES = 3  # of one family, sent through the ordinary search
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    search: WeightSearch
+    anchors: list[int]
+    write: Callable[[Weighting], Found]
+
+
+def find_functional(
+    theorem: Theorem, *, seed: int = 0, may_assume: bool = False
+) -> Iterator[Found | Blocked]:
+    """Functionals whose invariant set closes come first, and those that need no added condition."""
+    require_equilibrium(theorem)
+    try:
+        workspace = open_workspace(theorem, seed)
+        if may_assume and (limited := with_threshold(workspace)) != theorem:
+            workspace = open_workspace(limited, seed)
+    except FAILURES as failure:
+        yield Blocked("any", f"the equations could not be used: {failure}")
+        return
+    trial = _Trial(theorem, seed)
+    tried = []
+    for family in _families(workspace):
+        if isinstance(family, Family):
+            yield from trial.run(family, [family.search.unconditional(a) for a in family.anchors])
+            tried.append(family)
+            family = _blocked(family, trial)
+        yield family
+    for family in tried if may_assume else ():
+        yield from trial.run(family, [iter(family.search.conditional(a)) for a in family.anchors[:1]])
+    yield from trial.unclosed
+
+
+def _blocked(family: Family, trial: "_Trial") -> Blocked:
+    if any(found.family == family.name for found in trial.unclosed):
+        return Blocked(
+            family.name, "V' <= 0 holds, but the largest invariant set is not shown to be one point"
+        )
+    terms = family.search.blocking_terms(family.anchors[0]) if family.anchors else ()
+    return Blocked(family.name, "no weights were found that make V' <= 0 for all parameters", terms)
+
+
+class _Trial:
+    def __init__(self, asked: Theorem, seed: int) -> None:
+        self.asked = asked
+        self.seed = seed
+        self.unclosed: list[Found] = []
+        self._seen: set[Theorem] = set()
+
+    def run(self, family: Family, sources: list[Iterator[Weighting]]) -> Iterator[Found]:
+        for source in sources:
+            left = MAX_CANDIDATES
+            try:
+                for weighting in source:
+                    found = family.write(weighting)
+                    if found.theorem not in self._seen:
+                        self._seen.add(found.theorem)
+                        yield from self._judged(found)
+                        if not (left := left - 1):
+                            break
+            except FAILURES:
+                continue
+
+    def _judged(self, found: Found) -> Iterator[Found]:
+        added = len(found.theorem.own_hypotheses) - len(self.asked.own_hypotheses)
+        for theorem in (found.theorem, made_strict(found.theorem, added)) if added else (found.theorem,):
+            certificate = propose(replace(theorem, claims=()), seed=self.seed).certificate
+            if certificate.minimum is None or certificate.decrease is None:
+                continue
+            conditions = theorem.own_hypotheses[len(self.asked.own_hypotheses) :]
+            candidate = replace(found, theorem=theorem, conditions=conditions)
+            if getattr(certificate, "invariance", True) is not None:
+                yield candidate
+                return
+            self.unclosed.append(candidate)
+
+
+def _families(workspace: Workspace) -> Iterator[Family | Blocked]:
+    theorem = workspace.theorem
+    name = "the given functional, with its unknown constants" if theorem.unknowns else "any"
+    try:
+        if theorem.unknowns:
+            yield from _given(workspace, name)
+            return
+        for name, parts in families(workspace):
+            usable = [part for part in parts if _is_differentiable(workspace, part)]
+            search = WeightSearch(situation_of(workspace), [part.tree for part in usable])
+            yield Family(name, search, _anchors(theorem, usable), partial(_written, workspace, name, usable))
+    except FAILURES as failure:
+        yield Blocked(name, str(failure))
+
+
+def _is_differentiable(workspace: Workspace, part: Part) -> bool:
+    try:
+        workspace.scope.value(Rate(part.tree))
+    except FAILURES:
+        return False
+    return True
+
+
+def _given(workspace: Workspace, name: str) -> Iterator[Family]:
+    parts, has_fixed_part = parts_of_unknowns(workspace)
+
+    def write(weighting: Weighting) -> Found:
+        theorem = assuming(workspace.theorem, tuple(as_conditions(workspace, weighting.conditions)))
+        values = [workspace.writer.factored(weight) for weight in weighting.weights[has_fixed_part:]]
+        constants = tuple(zip(theorem.unknowns, values, strict=True))
+        return Found(with_constants(theorem, dict(constants)), name, constants)
+
+    anchors = [0] if has_fixed_part else list(range(len(parts)))[:MAX_ANCHORS]
+    for wanted in (frozenset(range(len(parts))), frozenset[int]()):
+        yield Family(name, WeightSearch(situation_of(workspace), parts, wanted=wanted), anchors, write)
+
+
+def _anchors(theorem: Theorem, parts: list[Part]) -> list[int]:
+    """The parts that may be given weight 1: those of the infection, of which V must say something."""
+    try:
+        focus = list(infected_states(theorem.model))
+    except InputError:
+        focus = driving_states(theorem.model)
+    for state in focus:
+        if own := [place for place, part in enumerate(parts) if part.state == state]:
+            return own[:MAX_ANCHORS]
+    return [place for place, part in enumerate(parts) if states_in(part.core) & set(focus)][:MAX_ANCHORS]
+
+
+def _written(workspace: Workspace, name: str, parts: list[Part], weighting: Weighting) -> Found:
+    """V in the scaling that is shortest to write: one weight is 1, or no weight has a sum below the line."""
+    writer, theorem = workspace.writer, workspace.theorem
+    assert theorem.functional is not None
+    used = [(writer.single_term(w), part) for w, part in zip(weighting.weights, parts, strict=True) if w]
+    below = Poly.total(weight * Poly.constant(k + 1) for k, (weight, _) in enumerate(used)).content()
+    scales = [weight**-1 for weight, _ in used[:3] if workspace.algebra.sign(weight).is_strict]
+    sums = Poly({tuple(pair for pair in below if pair[0] in workspace.algebra.sums and pair[1] < 0): 1})
+    scales += [sums**-1] if workspace.algebra.sign(sums).is_strict else []
+
+    def scaled(scale: Poly) -> Expr:
+        scale = scale.scaled(factor=min(workspace.algebra.sign(scale).value))
+        sizes = (writer.factored(weight * scale * workspace.scope.value(part.scale)) for weight, part in used)
+        return add(*(product_of([size, part.core]) for size, (_, part) in zip(sizes, used, strict=True)))
+
+    body = min(map(scaled, [*scales, UNIT]), key=_length)
+    theorem = assuming(theorem, tuple(as_conditions(workspace, weighting.conditions)))
+    return Found(replace(theorem, functional=replace(theorem.functional, body=body)), name)
+
+
+def _length(tree: Expr) -> int:
+    return 1 if isinstance(tree, Named) else 1 + sum(map(_length, children(tree)))

@@ -1,0 +1,145 @@
+"""The families of functionals, from the simplest up, each as a list of parts with unknown weights."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.search.finder.aggregates import aggregates
+from symbolic.search.finder.memory import Shape, age_parts, memory_parts
+from symbolic.search.finder.shapes import square, steady_value, volterra
+from symbolic.search.lifting import Lifting
+from symbolic.search.workspace import FAILURES, Workspace
+from symbolic.statement.build import add, divide, multiply, negate, power, subtract
+from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Integral, State, Steady
+from symbolic.statement.model import Model
+from symbolic.statement.trees import at_equilibrium, fresh_name, substitute, walk
+
+MAX_CROSSED_STATES = 5
+
+
+@dataclass(frozen=True)
+class Part:
+    """scale*core, where the scale is a constant that the weight absorbs when V is written out."""
+
+    scale: Expr
+    core: Expr
+    state: str | None = None  # the state whose own term this is
+
+    @property
+    def tree(self) -> Expr:
+        return multiply(self.scale, self.core)
+
+
+def states_in(*trees: Expr | None) -> set[str]:
+    return {node.name for node in walk(*filter(None, trees)) if isinstance(node, State)}
+
+
+def driving_states(model: Model) -> list[str]:
+    """All but the compartments that only receive, which need no term."""
+    reads = {own.state: states_in(own.right, own.boundary) - {own.state} for own in model.equations}
+    kept = list(reads)
+    while (fewer := [state for state in kept if any(state in reads[other] for other in kept)]) != kept:
+        if not fewer:
+            return list(reads)
+        kept = fewer
+    return kept
+
+
+def families(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
+    """Each family holds the last. One that adds nothing is left out."""
+    parts: list[Part] = []
+    for name, more in _additions(workspace):
+        if fresh := [part for part in dict.fromkeys(more) if part not in parts]:
+            parts = parts + fresh
+            yield name, parts
+
+
+def _additions(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
+    scope, model = workspace.scope, workspace.theorem.model
+    driving = driving_states(model)
+    present = {own.state: State(own.state, TIME, None) for own in model.equations if own.kind == "ode"}
+
+    def own_terms(shape: Shape, names: list[str]) -> list[Part]:
+        return [Part(*shape(present[n], steady_value(scope, present[n])), n) for n in names if n in present]
+
+    memory = [Part(*found) for found in memory_parts(workspace, driving, volterra)]
+    ages = [Part(*found) for found in age_parts(workspace, driving)]
+    yield (
+        "Volterra terms" + (" with memory" if memory or ages else ""),
+        own_terms(volterra, driving) + ages + memory,
+    )
+    yield "the integral form for a nonlinear rate", list(_integral_forms(workspace, driving))
+    sums = [(total, steady_value(scope, total)) for total in aggregates(workspace)]
+    everyone = own_terms(volterra, list(present)) if sums else []
+    yield (
+        "Volterra terms of aggregates",
+        everyone + [Part(*volterra(*pair)) for pair in sums if pair[1] is not ZERO],
+    )
+    squares = own_terms(square, list(present) if sums else driving) + [Part(*square(*pair)) for pair in sums]
+    squares += [Part(*found) for found in memory_parts(workspace, driving, square)]
+    yield "squares of states and aggregates", squares
+    yield "squares over a total population", list(_squares_over_totals(workspace, list(present.values())))
+    deviations = [subtract(state, steady_value(scope, state)) for state in present.values()]
+    pairs = combinations(deviations, 2) if len(deviations) <= MAX_CROSSED_STATES else ()
+    crossed = [Part(*square(add(a, side), ZERO)) for a, b in pairs for side in (b, negate(b))]
+    yield "squares with cross terms", crossed
+
+
+def _integral_forms(workspace: Workspace, driving: list[str]) -> Iterator[Part]:
+    """x - x_star - integral of rate(x_star)/rate(x), for each rate that is not linear in x."""
+    algebra, scope = workspace.algebra, workspace.scope
+    lifting = Lifting(workspace, scope)
+    for name in driving:
+        state = State(name, TIME, None)
+        if scope.setting.equations[name].kind != "ode" or steady_value(scope, state) is ZERO:
+            continue
+        leaf = scope.value(state).as_atom()
+        for rate in lifting.rates() if leaf is not None else ():
+            term = workspace.writer.single_term(rate)
+            monomials = [*lifting.rows(term), *lifting.rows(rate)]
+            for own in dict.fromkeys(tuple(p for p in m if leaf in algebra.inside[p[0]]) for m in monomials):
+                if own and own != ((leaf, 1),):
+                    try:
+                        yield from _integral_form(workspace, state, Poly({own: 1}))
+                    except FAILURES:
+                        continue
+
+
+def _integral_form(workspace: Workspace, state: State, rate: Poly) -> Iterator[Part]:
+    algebra, writer = workspace.algebra, workspace.writer
+    name = fresh_name("sigma", writer.taken)
+    judge = workspace.judge.for_all(name)
+    leaf = min(workspace.scope.value(state).atoms)
+    moved = _linearised(workspace, algebra.substitute(rate, {leaf: judge.scope.bound[name]}))
+    response = at_equilibrium(writer.expanded(moved))
+    if judge.scope.value(response) != NIL:
+        steady = Steady(state.name, None)
+        share = divide(substitute(response, {name: steady}), response)
+        judge.scope.value(share)
+        yield Part(ONE, add(state, negate(steady), negate(Integral(share, name, steady, state))), state.name)
+
+
+def _linearised(workspace: Workspace, rate: Poly) -> Poly:
+    """Where a function's argument is 0 at the equilibrium, its slope in that argument takes its place."""
+    algebra, fixed = workspace.algebra, workspace.scope.setting.fixed
+    slopes = {}
+    for index in rate.atoms:
+        atom = algebra.atoms[index]
+        for place, argument in enumerate(atom.parts if atom.kind == "call" else (), 1):
+            if any(fixed.get(algebra.atoms[inner].name) is ZERO for inner in argument.atoms):
+                slopes[index] = algebra.call(atom.name, atom.parts, (place,))
+    return algebra.substitute(rate, slopes)
+
+
+def _squares_over_totals(workspace: Workspace, states: list[State]) -> Iterator[Part]:
+    """With standard incidence, a square is weighed by 1/N."""
+    algebra, scope = workspace.algebra, workspace.scope
+    rates = Lifting(workspace, scope).rates()
+    for index in sorted({index for rate in rates for index in rate.atoms & algebra.sums & algebra.varying}):
+        total = workspace.writer.tree(index)
+        if len(states_in(total)) > 1 and all(
+            node.time is TIME for node in walk(total) if isinstance(node, State)
+        ):
+            for state in states:
+                yield Part(ONE, divide(power(subtract(state, steady_value(scope, state)), 2), total))
