@@ -120,7 +120,7 @@ def _draw_shares(axes: Axes, simulation: Simulation) -> None:
 def _label(term: Expr) -> str:
     text = format_expression(term)
     if len(text) <= _LABEL_LENGTH:
-        label = f"${latex_expression(term)}$"
+        label = f"${latex_expression(term)}$".replace(r"\!", "")
         try:
             MathTextParser("path").parse(label)
         except ValueError:  # Matplotlib reads only a part of LaTeX

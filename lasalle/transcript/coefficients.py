@@ -1,8 +1,9 @@
 """Short coefficients. Eliminating parameters can leave a long fraction where an author has a flux or two."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from lasalle.transcript.context import REFUSALS, Context
 from lasalle.transcript.fluxes import weighted
@@ -15,17 +16,19 @@ from symbolic.statement.expressions import Expr, Negation, Sum
 from symbolic.statement.model import Theorem
 
 _LONG = 7  # symbols
-_MOST_FLUXES = {1: 400, 2: 60, 3: 20}  # among which sums of this many are tried
+_TRIES_FOR_ONE = 600
+_TRIES_IN_ALL = 2000
 
 
 def with_short_coefficients(reason: Reason, parts: Sequence[Expr], context: Context) -> Reason:
     """The same sum. The checker has accepted each term that differs."""
     fluxes = sorted(dict.fromkeys(_fluxes(parts, context.theorem)), key=length)
-    return Plus(tuple(_shortened(term, fluxes, context) for term in terms_of(reason)))
+    budget = iter(range(_TRIES_IN_ALL))
+    return Plus(tuple(_shortened(term, fluxes, context, budget) for term in terms_of(reason)))
 
 
 def _fluxes(parts: Sequence[Expr], theorem: Theorem) -> Iterator[Expr]:
-    for part in filter(None, (weighted(part, theorem) for part in parts)):
+    for part in (own for tree in parts for own in weighted(tree, theorem)):
         for rate in (rate for rate in part.rates if rate.measure is None):
             flux = part.weight.times(rate.flux())
             flux = replace(flux, size=abs(flux.size))
@@ -36,21 +39,20 @@ def _fluxes(parts: Sequence[Expr], theorem: Theorem) -> Iterator[Expr]:
                     yield from (rest.times(term_of(term)).tree() for term in factor.terms)
 
 
-def _shortened(term: Reason, fluxes: Sequence[Expr], context: Context) -> Reason:
+def _shortened(term: Reason, fluxes: Sequence[Expr], context: Context, budget: Iterator[int]) -> Reason:
     tree = expression_of(term, context.theorem)
     constant, moving = term_of(tree).split()
     coefficient = constant.tree()
-    if length(coefficient) <= _LONG:
+    size = length(coefficient)
+    if size <= _LONG:
         return term
-    for count, most in _MOST_FLUXES.items():
-        for chosen in combinations(fluxes[:most], count):
-            if length(add(*chosen)) < length(coefficient) and context.confirms(coefficient, add(*chosen)):
-                total = Plus(tuple(_nonnegative(flux, context.theorem) for flux in chosen))
-                shorter = Times((total, Evident(moving.tree())))
-                try:
-                    context.judge().shows(tree, shorter, "a term")
-                except REFUSALS:
-                    continue
+    choices = (chosen for count in (1, 2, 3) for chosen in combinations(fluxes, count))
+    for chosen, _ in zip(islice(choices, _TRIES_FOR_ONE), budget, strict=False):
+        if length(add(*chosen)) < size and context.confirms(coefficient, add(*chosen)):
+            total = Plus(tuple(_nonnegative(flux, context.theorem) for flux in chosen))
+            shorter = Times((total, Evident(moving.tree())))
+            with suppress(*REFUSALS):
+                context.judge().shows(tree, shorter, "a term")
                 return shorter
     return term
 

@@ -1,14 +1,17 @@
-"""The papers' way with a part whose slope is w*(1 - r): each rate term of the state's equation is written
-as its value at the equilibrium, its flux, times a ratio that is 1 there."""
+"""The papers' ways of putting the steady-state equation into the derivative of a part without memory.
 
-from collections.abc import Iterator
+A rate term is written as its value at the equilibrium, its flux, times a ratio that is 1 there; or as its
+deviation from that value. Nothing here is trusted: the checker confirms each form before it is shown.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from lasalle.transcript.gathering import Term, gathered, term_of
+from lasalle.transcript.gathering import Term, gathered, multiplied_out, term_of
 from symbolic.checker.derivative import slope_at
-from symbolic.statement.build import add, multiply, negate, number
+from symbolic.statement.build import add, multiply, negate, number, subtract
 from symbolic.statement.expressions import (
     ONE,
     TIME,
@@ -103,25 +106,63 @@ def slope(part: Expr, state: State, model: Model) -> Expr:
     return gathered(slope_at(freed(part), _PLACEHOLDER.name, state, model, set()))
 
 
-def weighted(part: Expr, theorem: Theorem) -> Weighted | None:
-    """None for a part of any other shape."""
-    match [node for node in walk(part) if isinstance(node, State)]:
-        case [State(name, time, None) as state] if time is TIME and theorem.equilibrium is not None:
-            weight, moving = term_of(slope(part, state, theorem.model)).split()
-            zeros = {own for own, value in theorem.equilibrium.fixed if value is ZERO}
-        case _:
-            return None
-    match moving.tree():
-        case Sum((one, Negation(inverse))) if one is ONE:
-            terms = _rate_terms(theorem.model.equations[theorem.model.states.index(name)].right)
-            vanishing = tuple(rate for rate in terms if not zeros.isdisjoint(_states(rate)))
-            rates = tuple(rate for rate in terms if rate not in vanishing)
-            return Weighted(state, weight, term_of(inverse), rates, vanishing)
-    return None
+def present_states(part: Expr) -> list[State]:
+    """The states of a part without memory or age, and none for any other part."""
+    states = [node for node in walk(part) if isinstance(node, State)]
+    return states if all(state.time is TIME and state.age is None for state in states) else []
 
 
-def _states(rate: RateTerm) -> Iterator[str]:
-    return (node.name for node in walk(*rate.term.powers) if isinstance(node, State))
+def right_side(state: State, model: Model) -> Expr:
+    return model.equations[model.states.index(state.name)].right
+
+
+def weighted(part: Expr, theorem: Theorem) -> list[Weighted]:
+    """One for each state of the part; none unless each slope has that shape."""
+    found = []
+    for state in present_states(part):
+        weight, moving = term_of(slope(part, state, theorem.model)).split()
+        match moving.tree():
+            case Sum((one, Negation(inverse))) if one is ONE:
+                terms = _rate_terms(right_side(state, theorem.model))
+                vanishing = tuple(rate for rate in terms if _vanishes(rate, theorem))
+                rates = tuple(rate for rate in terms if rate not in vanishing)
+                found.append(Weighted(state, weight, term_of(inverse), rates, vanishing))
+            case _:
+                return []
+    return found
+
+
+def in_deviations(slope: Expr, right: Expr, states: Sequence[State], theorem: Theorem) -> Expr:
+    """slope*right, with its value at the equilibrium taken from each rate term, as squares call for.
+    A state that is a factor of its whole equation goes over to the slope first."""
+    rates = _rate_terms(right)
+    if len(states) == 1 and all(rate.term.powers.get(states[0], 0) > 0 for rate in rates):
+        if states[0].name in _zeros(theorem):
+            return multiply(slope, right)
+        rates = _scaled(rates, Term(powers={states[0]: -1}))
+        weight, moving = term_of(slope).split()
+        slope = multiply(weight.tree(), multiplied_out(multiply(moving.tree(), states[0])))
+    changes = []
+    for rate in rates:
+        constant, moving = rate.term.split()
+        if moving.powers:
+            resting = ZERO if _vanishes(rate, theorem) else _resting(moving).fraction()
+            changes.append(
+                gathered(rate.integrated(multiply(constant.tree(), subtract(moving.fraction(), resting))))
+            )
+    whole = multiply(slope, add(*changes))
+    return gathered(whole) if len(changes) == 1 else whole
+
+
+def _zeros(theorem: Theorem) -> set[str]:
+    return (
+        {name for name, value in theorem.equilibrium.fixed if value is ZERO} if theorem.equilibrium else set()
+    )
+
+
+def _vanishes(rate: RateTerm, theorem: Theorem) -> bool:
+    nodes = walk(*rate.term.powers)
+    return not _zeros(theorem).isdisjoint(node.name for node in nodes if isinstance(node, State))
 
 
 def _resting(moving: Term) -> Term:

@@ -83,6 +83,10 @@ def gathered(node: Expr) -> Expr:
     return collected if collected is not None and length(collected) < length(plain) else plain
 
 
+def multiplied_out(node: Expr) -> Expr:
+    return _collected(node) or node
+
+
 def renamed(root: Expr) -> Expr:
     """Where calculus has opened an abbreviation that also stands by name, put the name back."""
     names: dict[Expr, Expr] = {

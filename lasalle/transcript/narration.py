@@ -6,7 +6,7 @@ from itertools import chain, count
 
 from lasalle.results import Result
 from lasalle.transcript import findings, signs
-from lasalle.transcript.blocks import Block, Lead, go_on, say, trees_in, uses_volterra
+from lasalle.transcript.blocks import Block, Lead, Paragraph, go_on, say, trees_in, uses_volterra
 from lasalle.transcript.coefficients import with_short_coefficients
 from lasalle.transcript.context import Context
 from lasalle.transcript.identities import identity_blocks
@@ -61,7 +61,9 @@ def _proof(context: Context, identities: Sequence[Identity]) -> list[Block]:
     if minimum is not None:
         ending += signs.minimum_blocks(context, minimum)
     blocks = [*opening, *signs.lemma_blocks(context, ending), *working, *ending]
-    return [say(Lead("Proof.")), *blocks] if blocks else []
+    if blocks and isinstance(blocks[0], Paragraph):
+        blocks[0] = say(Lead("Proof."), *blocks[0].pieces)
+    return blocks
 
 
 def with_notation_explained(model: list[Block], theorems: list[Block], taken: set[str]) -> list[Block]:

@@ -36,7 +36,7 @@ from symbolic.certificate.reasons import (
     Times,
 )
 from symbolic.statement.build import add, negate, subtract
-from symbolic.statement.expressions import ZERO, Expr, Negation, Rate, Sum
+from symbolic.statement.expressions import TIME, ZERO, Expr, Negation, Rate, State, Sum
 from symbolic.statement.relations import Condition
 from symbolic.statement.trees import free_names, has_state, substitute, walk
 
@@ -49,7 +49,7 @@ def decrease_blocks(context: Context, reason: Reason, opening: str | None = None
     yield say(
         opening or "Differentiating along solutions",
         ", collecting the terms into values of g" if uses_volterra(trees) else "",
-        *([" and using ", *context.citing(context.solves)] if context.solves else []),
+        *([" and using ", *_means(context)] if _means(context) else []),
         ", we find",
     )
     yield show(Row(equal(rate, add(*map(negate, trees))), context.label(), derived=True))
@@ -62,6 +62,15 @@ def decrease_blocks(context: Context, reason: Reason, opening: str | None = None
     if len(folded(trees)) < len(trees) and context.confirms(rate, neater):
         yield go_on("Two values of g at reciprocal arguments add up to a square over a product, so also")
         yield show(Row(equal(rate, neater), derived=True))
+
+
+def _means(context: Context) -> list[Piece]:
+    """A renewal equation takes the place of the papers' step by Jensen's inequality."""
+    renewed = [State(e.state, TIME, None) for e in context.theorem.model.equations if e.kind == "renewal"]
+    cited = context.citing(context.solves)
+    return (
+        [*cited, *([" with "] if cited else []), "the equation of ", *series(renewed)] if renewed else cited
+    )
 
 
 def minimum_blocks(context: Context, reason: Reason) -> Iterator[Block]:

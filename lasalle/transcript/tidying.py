@@ -88,7 +88,9 @@ def _fraction(numerator: Expr, denominator: Expr) -> Expr:
     outside = [f for f in above if _is_bulky(f)] if not any(map(_is_bulky, below)) else []
     above = [factor for factor in above if factor not in outside]
     ratios = _take_ratios(above, below)
-    return _ordered([divide(multiply(*above), multiply(*below)), *ratios, *outside])
+    rest = divide(multiply(*above), multiply(*below))
+    is_ratio = isinstance(rest, Quotient) and has_state(rest.numerator) and has_state(rest.denominator)
+    return _ordered([*ratios, rest, *outside] if is_ratio else [rest, *ratios, *outside])
 
 
 def _is_bulky(factor: Expr) -> bool:

@@ -12,6 +12,7 @@ from symbolic.statement.relations import Comparison, Condition
 
 NUMBER_WIDTH = 3.5
 _WIDEST_LEFT = 6.5
+_KEPT_ON_A_PAGE = 4  # lines of one row
 _INLINE_WIDTH = 16.0
 
 
@@ -62,13 +63,19 @@ class Typesetter:
         width = self.width - max((max(NUMBER_WIDTH, letters_width(tag) + 2) for tag in tags), default=0)
         endings = [*[","] * (len(display.rows) - 1), display.ending]
         laid_out = lay_out([row.statement for row in display.rows], endings, self.notation, width)
-        body = []
+        unnumbered = r" \notag" if tags else ""
+        rows = []
         for row, own in zip(display.rows, laid_out, strict=True):
-            unnumbered = r" \notag" if tags else ""
-            body += [line + unnumbered for line in own[:-1]]
-            body.append(own[-1] + (self._number(row.label) if row.label else unnumbered))
-        environment = ("align" if len(body) > 1 else "equation") + ("" if tags else "*")
-        content = " \\\\\n  ".join(body) if len(body) > 1 else re.sub(r"(?<!\\)&", "", body[0])
+            joint = " \\\\*\n  " if len(own) <= _KEPT_ON_A_PAGE else " \\\\\n  "
+            rows.append(
+                (unnumbered + joint).join(own) + (self._number(row.label) if row.label else unnumbered)
+            )
+        content = " \\\\\n  ".join(rows)
+        if sum(map(len, laid_out)) == 1:
+            environment, content = "equation", re.sub(r"(?<!\\)&", "", content)
+        else:
+            environment = "align"
+        environment += "" if tags else "*"
         return f"\\begin{{{environment}}}\n  {content}\n\\end{{{environment}}}"
 
     def _number(self, label: Label) -> str:

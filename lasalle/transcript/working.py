@@ -5,14 +5,16 @@ from itertools import chain, count
 
 from lasalle.transcript.blocks import Block, Piece, Row, equal, go_on, say, series, show, uses_volterra
 from lasalle.transcript.context import Context
-from lasalle.transcript.fluxes import slope, weighted
+from lasalle.transcript.fluxes import in_deviations, present_states, right_side, slope, weighted
 from lasalle.transcript.gathering import gathered, length, renamed
 from lasalle.transcript.tidying import tidy
 from symbolic.certificate.proof import Identity, Solve, SteadyState
 from symbolic.statement.build import add, multiply
 from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Named, Rate, State, Symbol
+from symbolic.statement.model import Model
 from symbolic.statement.trees import free_names, has_state, walk
 
+_LONGER = 25  # symbols by which a form in ratios may exceed twice the form before it
 _MOST_TRIED = 12  # with more equations than this, the least set that a line needs is not looked for
 
 
@@ -48,12 +50,8 @@ def _names(parts: Sequence[Expr], context: Context) -> list[Named]:
 
 def _part(name: Named, forms: Sequence[Expr], context: Context) -> Iterator[Block]:
     first = _by_calculus(name.body, forms[0], context)
-    second, means = (
-        _substituted(name.body, first, forms[-1], context) if forms[-1] is not forms[0] else (first, [])
-    )
-    # Ratios are a step towards values of g. Where there are none, only a shorter form is worth a line.
-    is_useful = uses_volterra(context.result.term_trees) or length(second) < length(first)
-    if tidy(second) is tidy(first) or not is_useful:
+    second, means = _substituted(name.body, first, forms[-1], context)
+    if second is forms[0] or tidy(second) is tidy(first):
         yield go_on(*_method(name.body, context), ",")
         yield show(Row(equal(Rate(name), first), derived=True))
     else:
@@ -61,27 +59,40 @@ def _part(name: Named, forms: Sequence[Expr], context: Context) -> Iterator[Bloc
         yield show(Row(equal(Rate(name), first, second), derived=True))
 
 
-def _substituted(part: Expr, first: Expr, reduced: Expr, context: Context) -> tuple[Expr, list[Piece]]:
-    """The shorter of the certificate's form and the form in fluxes, and the means that lead to it."""
-    if (own := weighted(part, context.theorem)) is not None:
-        in_fluxes = own.derivative()
-        if length(in_fluxes) <= length(reduced) and context.confirms(first, in_fluxes):
-            return in_fluxes, context.citing(
-                s for s in context.solves if s.equation == SteadyState(own.state.name)
-            )
-    return reduced, _means(first, reduced, part, context)
-
-
 def _by_calculus(part: Expr, raw: Expr, context: Context) -> Expr:
     """A neater form of the raw derivative, if the checker agrees that they are equal."""
-    states = [node for node in walk(part) if isinstance(node, State)]
-    if all(state.time is TIME and state.age is None for state in states):
-        model = context.theorem.model
-        rights = {equation.state: equation.right for equation in model.equations}
-        neat = add(*(multiply(slope(part, state, model), rights[state.name]) for state in states))
-    else:
-        neat = gathered(renamed(raw))
+    factors = _chain_rule(part, context.theorem.model)
+    neat = add(*(multiply(own, right) for own, right, _ in factors)) if factors else gathered(renamed(raw))
     return neat if context.confirms(raw, neat) else raw
+
+
+def _chain_rule(part: Expr, model: Model) -> list[tuple[Expr, Expr, list[State]]]:
+    """Each slope, with the sum of the right sides that it multiplies, and their states."""
+    sharing: dict[Expr, list[State]] = {}
+    for state in present_states(part):
+        sharing.setdefault(slope(part, state, model), []).append(state)
+    factors = []
+    for own, states in sharing.items():
+        total = add(*(right_side(state, model) for state in states))
+        factors.append((own, gathered(total) if len(states) > 1 else total, states))
+    return factors
+
+
+def _substituted(part: Expr, first: Expr, reduced: Expr, context: Context) -> tuple[Expr, list[Piece]]:
+    """The form that leads on to the sum, and the means that reach it. `reduced` is the certificate's."""
+    theorem, own = context.theorem, {SteadyState(state.name) for state in present_states(part)}
+    cited = context.citing(solve for solve in context.solves if solve.equation in own)
+    if uses_volterra(context.result.term_trees):
+        longest = 2 * length(first) + _LONGER
+        mine = add(*(each.derivative() for each in weighted(part, theorem)))
+        if mine is not ZERO and length(mine) <= length(reduced) and context.confirms(first, mine):
+            return mine, cited
+    else:
+        longest = length(first) - 1
+        mine = add(*(in_deviations(*factors, theorem) for factors in _chain_rule(part, theorem.model)))
+        if cited and context.confirms(first, mine):
+            return mine, cited
+    return (reduced, _means(first, reduced, part, context)) if length(reduced) <= longest else (first, [])
 
 
 def _method(part: Expr, context: Context) -> list[Piece]:

@@ -13,6 +13,7 @@ from lasalle.transcript import narration
 from lasalle.transcript.context import Context
 from lasalle.transcript.gathering import gathered
 from symbolic.certificate.proof import Identity
+from symbolic.certificate.reasons import Cases
 from symbolic.checker import Rejected
 from symbolic.language import parse_expression
 from symbolic.language.printing import format_expression
@@ -82,6 +83,14 @@ def test_an_undecided_theorem_shows_its_open_terms_and_no_proof():
     assert "Conclusion." not in text
 
 
+def test_a_proof_by_cases_shows_each_case():
+    result = lasalle.prove(SIR)[0]
+    pivot, terms = parse_expression("beta - mu", result.theorem), result.certificate.decrease
+    by_cases = replace(result.certificate, decrease=Cases(pivot, terms, terms))
+    text = " ".join(lasalle.latex(replace(result, certificate=by_cases)).split())
+    assert in_order(text, r"where \(\beta - \mu \ge 0\)", r"\ge 0.", r"Where \(\beta - \mu < 0\)", "Hence")
+
+
 def test_working_that_the_checker_rejects_is_never_shown(monkeypatch):
     result = lasalle.prove(SIR)[0]
     false_line = Identity(Rate(result.functional_tree), ONE)
@@ -95,6 +104,11 @@ def test_coefficients_are_fluxes_and_not_what_elimination_leaves():
     text = transcript(CASES / "staged_hiv.lyap")
     assert r"(\mu S^* + C (1 - p) \beta_1 S^* I_2^*)" in text
     assert r"D p_1 I_2^*" in text
+
+
+def test_a_quadratic_part_is_written_in_deviations():
+    text = transcript(CASES / "sir_nonmonotone.lyap")
+    assert r"(S - S^* + I - I^*) (-\mu_3 (I - I^*) - \mu_3 (S - S^*) - \gamma (I - I^*))" in text
 
 
 def test_new_names_avoid_those_of_the_file():
