@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, Literal
 
 from lasalle import constants
+from lasalle.conclusions import assumptions
 from lasalle.files import PathLike
 from lasalle.pipeline.workers import Task, run_tasks
 from lasalle.wording import goal_name
@@ -91,7 +92,7 @@ def _replay(certificate: Certificate) -> Iterator[Replay]:
             "accepted",
             None,
             "equilibrium" if checked.invariant_set else "undecided",
-            checked.assumed,
+            assumptions(theorem, checked),
         )
     else:
         yield Replay(theorem, "rejected", f"incomplete: no proof of {', '.join(_gaps(theorem, checked))}")

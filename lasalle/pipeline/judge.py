@@ -8,6 +8,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 import numeric_checks
+from lasalle.conclusions import assumptions, conclusion
 from lasalle.console import describe_fault
 from lasalle.results import ClaimResult, Result, undecided
 from lasalle.wording import goal_name
@@ -157,14 +158,17 @@ def _conclude(result: Result, certificate: Certificate, checked: Checked, seed: 
         for own, shown in zip(result.claims, checked.claims, strict=True)
     )
     if not checked.complete:
-        return replace(result, claims=claims, assumed=checked.assumed if any(checked.claims) else ())
+        return replace(
+            result, claims=claims, assumed=assumptions(theorem, checked) if any(checked.claims) else ()
+        )
     return Result(
         theorem,
         "proved",
         certificate=certificate,
         claims=claims,
         invariant_set="equilibrium" if checked.invariant_set else "undecided",
-        assumed=checked.assumed,
+        assumed=assumptions(theorem, checked),
+        conclusion=conclusion(theorem, checked),
         samples=compared,
     )
 

@@ -139,13 +139,13 @@ def claim_scope(claim: Condition, judge: Judge) -> tuple[Judge, list[Relation]]:
 
 def _check_claim(claim: Claim, proof: ClaimProof, judge: Judge) -> None:
     if isinstance(proof, Barrier):
-        return check_bound_claim(claim, proof, judge.scope.setting.theorem, judge.scope.setting.assumed)
+        check_bound_claim(claim, proof, judge.scope.setting.theorem, judge.scope.setting.assumed)
+        return
     if isinstance(proof, Local):
         from symbolic.checker.local.premises import local_judge
 
-        return check_local(
-            claim, proof.argument, judge.scope.setting.theorem, local_judge(claim, proof, judge)
-        )
+        check_local(claim, proof.argument, judge.scope.setting.theorem, local_judge(claim, proof, judge))
+        return
     if not isinstance(claim, Condition):
         raise Rejected("the proof is not of this kind of claim")
     demand(len(proof.reasons) == len(claim.relations), "each relation needs one entry")

@@ -58,9 +58,7 @@ class Argument:
         demand(
             self.supposed is None or not isinstance(step.ground, _NEED_ALL_TIMES), "a rule needs all times"
         )
-        # A term is read with no state replaced, so that the signs of the states are at hand.
-        reader = replace(self, orbit=self.roots.orbit) if isinstance(step.ground, rules.Term) else self
-        reader.require(reader.vanishing(step.ground, zero), zero)
+        self.require(self.vanishing(step.ground, zero), zero)
         if isinstance(step.left, State) and self._may_replace(step.left, step.right):
             orbit = orbit.replacing(step.left.name, step.right, only_now=self.supposed is not None)
         return Argument(self.roots, self.terms, orbit, (*self.zeros, zero), self.supposed)
@@ -83,9 +81,9 @@ class Argument:
         states = {node.name for node in nodes if isinstance(node, State)}
         if left is not self.present(left.name) or any(isinstance(node, Rate) for node in nodes):
             return False
-        if orbit.age in free_names(right):
-            if not left.age or any(isinstance(n, Call) and n.name in orbit.setting.kernels for n in nodes):
-                return False
+        has_kernel = any(isinstance(node, Call) and node.name in orbit.setting.kernels for node in nodes)
+        if orbit.age in free_names(right) and (has_kernel or not left.age):
+            return False
         return left.name not in states and not any(map(orbit.is_replaced, {left.name, *states}))
 
     def suspects(self, poly: Poly) -> set[int] | None:

@@ -40,9 +40,10 @@ def find_bounds(theorem: Theorem) -> Bounds | None:
     try:
         for _ in range(2):
             for place, relation in known.items():
-                if place not in kept and not theorem.hypotheses[place[0]].variables:
-                    if barrier := _barrier(_workspace(theorem, kept, relation), relation, is_claimed=False):
-                        kept[place] = barrier
+                if place in kept or theorem.hypotheses[place[0]].variables:
+                    continue
+                if barrier := _barrier(_workspace(theorem, kept, relation), relation, is_claimed=False):
+                    kept[place] = barrier
         workspace = Workspace(within(theorem, kept), find_lemma)
         totals = find_totals(
             workspace, {state for place in kept for state in capped(known[place], workspace.scope)}

@@ -162,7 +162,7 @@ def decay_totals(book: Notebook) -> bool:
 
 def _decay(book: Notebook, states: list[str]) -> bool:
     algebra, equations = book.algebra, book.argument.orbit.setting.equations
-    left, right = add(*map(book.argument.present, states)), add(*(Steady(state, None) for state in states))
+    left, right = add(*map(book.argument.present, states)), add(*(_level(book, state) for state in states))
     gap, rise = (
         book.value(subtract(left, right)),
         book.value(add(*(equations[state].right for state in states))),
@@ -186,6 +186,10 @@ def _decay(book: Notebook, states: list[str]) -> bool:
     return is_taken
 
 
+def _level(book: Notebook, state: str) -> Expr:
+    return ZERO if book.argument.orbit.setting.fixed.get(state) is ZERO else Steady(state, None)
+
+
 def _as_combination(book: Notebook, poly: Poly) -> Combination | None:
     algebra = book.algebra
     if algebra.is_zero(poly):
@@ -201,18 +205,17 @@ def _as_combination(book: Notebook, poly: Poly) -> Combination | None:
 def follow_cohorts(book: Notebook) -> bool:
     for state in _open_states(book, "transport"):
         newborn = book.value(State(state, TIME, ZERO)) or NIL
-        for place, poly in book.equalities():
-            if poly.atoms & book.algebra.varying == newborn.atoms:
-                if book.take(
-                    book.argument.present(state), book.argument.steady(state), rules.Cohorts(state, place)
-                ):
-                    return True
+        left, right = book.argument.present(state), book.argument.steady(state)
+        sources = [
+            place for place, poly in book.equalities() if poly.atoms & book.algebra.varying == newborn.atoms
+        ]
+        if any(book.take(left, right, rules.Cohorts(state, place)) for place in sources):
+            return True
     return False
 
 
 def eliminate(book: Notebook) -> bool:
-    """Cancel between two equalities something that cannot be replaced: an integral, a past value, a parameter."""
-    algebra = book.algebra
+    """Cancel what cannot be replaced between two equalities: an integral, a past value, a parameter."""
     for (first, known), (second, other) in permutations(
         sorted(book.equalities(), key=lambda e: len(e[1])), 2
     ):

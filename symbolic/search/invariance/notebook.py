@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE
-from symbolic.certificate.invariance import Deduction, Ground, Term
+from symbolic.certificate.invariance import Deduction, Ground
 from symbolic.checker.invariance.deductions import Argument
 from symbolic.checker.invariance.orbit import MARK
 from symbolic.search.situation import Effort
@@ -75,7 +75,7 @@ class Notebook:
         """Add the step, if the checker accepts it."""
         step, before = Deduction(left, right, ground), self.argument.orbit
         try:
-            if not self.effort.spend():
+            if not self.effort.spend() or (self.steps and self.steps[-1].left is ONE):
                 return False
             self.argument = self.argument.after(step)
         except FAILURES:
@@ -89,12 +89,7 @@ class Notebook:
 
     def record(self, poly: Poly, ground: Ground) -> bool:
         """Write down that `poly` is zero, without its nonzero factors, unless that is nothing new."""
-        reader = (
-            replace(self.argument, orbit=self.argument.roots.orbit)
-            if isinstance(ground, Term)
-            else self.argument
-        )
-        suspects = reader.suspects(poly) if len(poly) <= MAX_TERMS else None
+        suspects = self.argument.suspects(poly) if len(poly) <= MAX_TERMS else None
         if suspects is None or frozenset(suspects) in self.seen:
             return False
         self.seen.add(frozenset(suspects))
@@ -161,10 +156,10 @@ class Notebook:
 
     def _value_tree(self, state: str, value: Poly) -> Expr:
         steady = self.argument.steady(state)
-        if value and value != UNIT and not self.algebra.varies(value):
-            if self.algebra.is_zero(value - self.argument.orbit.value(steady)):
-                return steady
-        return self.factored(value)
+        is_steady = not self.algebra.varies(value) and self.algebra.is_zero(
+            value - self.argument.orbit.value(steady)
+        )
+        return steady if value and is_steady else self.factored(value)
 
 
 def _unmarked(node: Expr) -> Expr:
