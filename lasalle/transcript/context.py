@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import count
 
 from lasalle.results import Result
-from lasalle.transcript.blocks import Label, Piece, series
+from lasalle.transcript.blocks import Label, Piece, equal, series
 from lasalle.transcript.names import name_box
 from lasalle.wording import Phrase
 from symbolic.algebra.normal_form import Algebra
@@ -73,9 +73,18 @@ class Context:
         return series(cited) if len(cited) <= _MOST_CITED else ["the equilibrium identities"]
 
     def worded(self, phrase: Phrase) -> list[Piece]:
-        """The phrase with each hypothesis cited by its number."""
+        """The phrase with each hypothesis cited by its number, and each equality in one formula."""
         hypotheses = self.theorem.hypotheses
-        return [self.hypothesis_labels[hypotheses.index(p)] if p in hypotheses else p for p in phrase]
+        pieces: list[Piece] = []
+        for piece in phrase:
+            match *pieces[-2:], piece:
+                case Expr() as left, " = ", Expr() as right:
+                    pieces[-2:] = [equal(left, right)]
+                case *_, Condition() as cited if cited in hypotheses:
+                    pieces.append(self.hypothesis_labels[hypotheses.index(cited)])
+                case _:
+                    pieces.append(piece)
+        return pieces
 
     def confirms(self, left: Expr, right: Expr, using: Iterable[Solve] | None = None) -> bool:
         """Whether the checker accepts the identity from these equations alone; by default, from all."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -10,12 +11,17 @@ from typing import TYPE_CHECKING
 from lasalle.results import Result
 from lasalle.transcript.blocks import Block, Lead, Piece, Quoted, Row, equal, go_on, relate, say, series, show
 from lasalle.transcript.context import Context
+from lasalle.transcript.dynamics import argument_blocks, barrier_blocks
+from lasalle.transcript.grounds import because
 from lasalle.transcript.signs import Nonnegative
+from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import margin
-from symbolic.certificate.proof import Relations
+from symbolic.certificate.proof import Barrier, ClaimProof, Local, Relations
+from symbolic.certificate.reasons import Plus
+from symbolic.language.printing import format_condition
 from symbolic.statement.build import multiply, number, power, subtract
 from symbolic.statement.expressions import ZERO, Expr, Named, Rate, Symbol
-from symbolic.statement.relations import Condition, Property
+from symbolic.statement.relations import Claim, Condition, Property
 
 if TYPE_CHECKING:
     from numeric_checks import Counterexample
@@ -31,19 +37,36 @@ def claim_blocks(context: Context) -> Iterator[Block]:
     proofs = context.certificate.claims or (None,) * len(context.result.claims)
     for index, (own, proof) in enumerate(zip(context.result.claims, proofs, strict=True)):
         lead = Lead(f"{claim_name(index, context.result)}, {own.verdict}.")
-        if isinstance(own.claim, Property):
+        if isinstance(own.claim, Property) and own.claim.kind == "characteristic":
+            yield say(lead, "The characteristic equation in ", Symbol(own.claim.variable or "z"), " is")
+            yield show(Row(equal(own.claim.expressions[0], ZERO)))
+        elif isinstance(own.claim, Property):
             yield say(lead, *property_words(own.claim))
         else:
             yield say(lead)
             yield show(Row(own.claim, derived=own.verdict == "proved"))
-        if own.verdict == "proved" and isinstance(own.claim, Condition) and isinstance(proof, Relations):
-            for relation, reason in zip(own.claim.relations, proof.reasons, strict=True):
-                if reason is not None:
-                    yield from Nonnegative(margin(relation), reason, own.claim.variables).blocks(
-                        context, ["Indeed, "]
-                    )
+        if own.verdict == "proved" and proof is not None:
+            yield from _claim_proof(own.claim, proof, context)
         if own.counterexample and own.counterexample != context.result.counterexample:
             yield from counterexample_blocks(own.counterexample, context.result)
+
+
+def _claim_proof(claim: Claim, proof: ClaimProof, context: Context) -> Iterator[Block]:
+    match claim, proof:
+        case Condition(_, variables, relations), Relations(reasons):
+            for relation, reason in zip(relations, reasons, strict=True):
+                if reason is not None:
+                    yield from Nonnegative(margin(relation), reason, variables).blocks(context, ["Indeed, "])
+        case Property() as stated, Barrier() as barrier:
+            yield from barrier_blocks(stated, barrier, context)
+        case _, Local(steps, Relations()) if products := tuple(
+            s.product for s in steps if isinstance(s, Slopes)
+        ):
+            yield go_on(
+                "This follows from the slopes at the equilibrium, ", *because(Plus(products), context), "."
+            )
+        case _, Local(_, argument) if not isinstance(argument, Relations):
+            yield from argument_blocks(argument, context)
 
 
 def claim_name(index: int, result: Result) -> str:
@@ -124,7 +147,7 @@ def open_blocks(context: Context) -> Iterator[Block]:
             yield go_on("For ", goal_words(goal.goal, result), f", the sign of {noun} was not shown:")
             yield show(*map(Row, goal.terms))
     if result.reason and not any(goal.terms for goal in result.open_goals):
-        yield go_on("Reason: ", Quoted(result.reason), ".")
+        yield go_on("Reason: ", _signs(result.reason), ".")
     for blocked in result.blocked:
         yield go_on(f"The search tried {blocked.family}: ", Quoted(blocked.cause), ".")
     if result.samples:
@@ -133,16 +156,34 @@ def open_blocks(context: Context) -> Iterator[Block]:
 
 def conclusion_blocks(result: Result) -> Iterator[Block]:
     if result.functional_tree is not None:
-        name = Named(result.functional_name, (), result.functional_tree)
-        where = equal(Rate(name), ZERO)
-        closed = result.invariant_set == "equilibrium"
-        answer = "is the equilibrium alone" if closed else "was not shown to be the equilibrium alone"
-        yield say(Lead("Conclusion."), name, " is a Lyapunov functional.")
-        yield go_on("The largest invariant set on which ", where, f" {answer}.")
+        where = equal(Rate(Named(result.functional_name, (), result.functional_tree)), ZERO)
+        answer = "is" if result.invariant_set == "equilibrium" else "was not shown to be"
+        yield say(
+            Lead("Conclusion."), "The largest invariant set on which ", where, f" {answer} the equilibrium."
+        )
     if result.conclusion:
-        yield go_on(Quoted(sentence(result.conclusion)))
+        yield go_on(*_with_mathematics(result.conclusion, result))
     if result.assumed:
-        yield say(Lead("Assumed, not checked."), Quoted(sentence("; ".join(result.assumed))))
+        yield say(
+            Lead("Assumed, not checked."), *_with_mathematics(sentence("; ".join(result.assumed)), result)
+        )
+
+
+def _with_mathematics(text: str, result: Result) -> list[Piece]:
+    """A sentence of the terminal report, with its regions, states and functional set as mathematics."""
+    theorem = result.theorem
+    regions = (
+        Condition(None, c.variables, (relation,)) for c in theorem.hypotheses for relation in c.relations
+    )
+    known: dict[str, Piece] = {format_condition(region, theorem): region for region in regions}
+    names = (*theorem.model.states, result.functional_name)
+    known |= {name: Symbol(name) for name in names if not re.fullmatch("a|[a-z]{2,}", name)}  # not a word
+    spellings = "|".join(map(re.escape, sorted(known, key=len, reverse=True))) or "$^"
+    return [known.get(run) or _signs(run) for run in re.split(rf"(?<!\w)({spellings})(?!\w)", text)]
+
+
+def _signs(text: str) -> Quoted:
+    return Quoted(text.replace(">=", "≥").replace("<=", "≤"))
 
 
 def sentence(text: str) -> str:

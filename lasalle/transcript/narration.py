@@ -9,6 +9,7 @@ from lasalle.transcript import findings, signs
 from lasalle.transcript.blocks import Block, Lead, Paragraph, go_on, say, trees_in, uses_volterra
 from lasalle.transcript.coefficients import with_short_coefficients
 from lasalle.transcript.context import Context
+from lasalle.transcript.dynamics import invariance_blocks
 from lasalle.transcript.identities import identity_blocks
 from lasalle.transcript.notation import has_partials
 from lasalle.transcript.statement import theorem_statement, volterra_definition
@@ -26,6 +27,7 @@ def narrate(result: Result, key: str = "t", working: bool = True) -> list[Block]
     blocks = list(theorem_statement(context))
     if result.verdict == "proved":
         blocks += _proof(context, _checked_working(context) if working else ())
+        blocks += invariance_blocks(context)
     elif context.certificate.decrease is not None:
         blocks += [say(Lead("The derivative.")), *identity_blocks(context)]
         blocks += signs.decrease_blocks(context, context.certificate.decrease)

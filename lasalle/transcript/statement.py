@@ -155,8 +155,11 @@ def theorem_statement(context: Context) -> Iterator[Block]:
         *("equilibrium, and ", decrease, " along every positive solution"),
         f", and {claims}." if theorem.claims else ".",
     )
-    if result.found:
-        yield go_on(f"The functional was found by a search among: {result.found.family}.")
+    if result.found and result.found.constants:
+        values = [equal(Symbol(name), value) for name, value in result.found.constants]
+        yield go_on("A search chose ", *series(values), ".")
+    elif result.found:
+        yield go_on(f"A search found this functional ({result.found.family}).")
 
 
 def _equilibrium(context: Context) -> Iterator[Piece]:

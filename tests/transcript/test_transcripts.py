@@ -49,7 +49,10 @@ def test_the_steps_come_in_the_order_of_a_paper():
         r"g\!\left(\frac{S^*}{S}\right)",
         "is nonnegative",
         r"\frac{(S - S^*)^2}{S",
+        "The invariant set.",
+        r"\(S = S^*\)",
         "Conclusion.",
+        "globally asymptotically stable",
     )
 
 
@@ -75,6 +78,22 @@ def test_each_kind_of_step_is_named(file, theorem, fragments):
     assert in_order(transcript(CASES / f"{file}.lyap", theorem), *fragments)
 
 
+def test_found_constants_and_claims_on_the_dynamics():
+    theorems = """
+    theorem weights
+      at endemic
+      unknown c
+      lyapunov V = S_star*g(S/S_star) + c*I_star*g(I/I_star)
+    theorem local
+      at I = 0
+      assume beta*Lambda > mu*(gamma + mu)
+      claim unstable
+      claim limsup S + I <= Lambda/mu
+    """
+    text = transcript(SIR.split("theorem")[0] + theorems)
+    assert in_order(text, r"chose \(c = 1\)", "is unstable", "has a zero", "limit superior", "Gronwall")
+
+
 def test_an_undecided_theorem_shows_its_open_terms_and_no_proof():
     refuted = lasalle.prove(CASES / "sir.lyap")["wrong weight"]
     text = lasalle.latex(replace(refuted, verdict="undecided", counterexample=None))
@@ -86,7 +105,7 @@ def test_an_undecided_theorem_shows_its_open_terms_and_no_proof():
 def test_a_proof_by_cases_shows_each_case():
     result = lasalle.prove(SIR)[0]
     pivot, terms = parse_expression("beta - mu", result.theorem), result.certificate.decrease
-    by_cases = replace(result.certificate, decrease=Cases(pivot, terms, terms))
+    by_cases = replace(result.certificate, decrease=Cases(pivot, terms, terms), invariance=None)
     text = " ".join(lasalle.latex(replace(result, certificate=by_cases)).split())
     assert in_order(text, r"where \(\beta - \mu \ge 0\)", r"\ge 0.", r"Where \(\beta - \mu < 0\)", "Hence")
 
