@@ -6,7 +6,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symbolic.algebra.polynomials import UNIT, Poly, Rational, ratio
+from symbolic.algebra.polynomials import UNIT, Poly, Rational, TooLarge, ratio
+
+MAX_DEGREE = 2000
 
 
 class _Ring:
@@ -28,6 +30,8 @@ class _Ring:
             exponents = [0] * max(len(self.atoms), 1)
             for atom, exponent in monomial:
                 exponents[self.places[atom]] = int(exponent * self.roots[atom])
+            if max(exponents) > MAX_DEGREE:
+                raise TooLarge(f"a polynomial to be factored has a degree above {MAX_DEGREE}")
             terms[tuple(exponents)] = fmpq(value.numerator, value.denominator)
         return self.context.from_dict(terms)
 

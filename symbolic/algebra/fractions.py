@@ -42,7 +42,12 @@ class Fractions(AtomTable):
                 base = self._root_base(index) or self.atoms[index].parts[0]
                 part *= base**whole * (Poly.atom(index, exponent - whole) if exponent != whole else UNIT)
             parts.append(part)
-        return Poly.total(parts)
+        result = Poly.total(parts)
+        roots = set(filter(self._root_base, result.atoms))
+        has_whole_root = roots and any(
+            e >= 1 and i in roots for monomial in result.terms for i, e in monomial
+        )
+        return self.unfolded(result) if has_whole_root else result
 
     def _root_base(self, index: int) -> Poly:
         """|p| if the atom is exp(ln |p|), else zero."""

@@ -32,6 +32,7 @@ class Pool:
         self._add_folded_sums()
         self._add_jensen_terms()
         self._add_ties()
+        self.plain_pieces = self.pieces
 
     @property
     def pieces(self) -> list[Piece]:

@@ -10,6 +10,7 @@ from symbolic.search.calculus import by_minimum, same_side
 from symbolic.search.combining import times
 from symbolic.search.handelman import by_combination
 from symbolic.search.instances import instances
+from symbolic.search.pivoting import by_pivoting
 from symbolic.search.quadratic import by_squares
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact
@@ -69,7 +70,11 @@ def _settlements(
                 yield fact.value, fact.reason
     base = algebra.opened(first)
     for value in (base, -base):
-        if (reason := by_combination(situation, value, given)) is not None:
+        if situation.is_falsified(value, given):
+            continue
+        if (
+            reason := by_combination(situation, value, given) or by_pivoting(situation, value, given)
+        ) is not None:
             yield value, reason
             return
     for value in (base, -base):

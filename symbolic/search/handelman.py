@@ -21,13 +21,16 @@ ROUNDS = 3
 
 
 def by_combination(situation: Situation, poly: Poly, given: list[Fact]) -> Reason | None:
-    if situation.is_falsified(poly, given):
-        return None
     keep_fractions = bool(situation.algebra.sums & poly.atoms)
     usable = [fact for fact in given if situation.is_constant(fact.value) or not situation.is_constant(poly)]
     facts = [_numerator(situation, fact) for fact in usable] + (usable if keep_fractions else [])
     reason = _combined(situation, poly, facts)
-    if reason is None and 1 < len(facts) <= MAX_MULTIPLIED_FACTS and len(poly) <= MAX_MULTIPLIED_GOAL:
+    if (
+        reason is None
+        and not situation.pivots
+        and 1 < len(facts) <= MAX_MULTIPLIED_FACTS
+        and len(poly) <= MAX_MULTIPLIED_GOAL
+    ):
         products = [
             Fact(a.value * b.value, times(a.reason, b.reason), a.is_strict and b.is_strict)
             for a, b in combinations(facts, 2)

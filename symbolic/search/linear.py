@@ -80,7 +80,7 @@ _OPTIONS: dict[str, bool | int | str | float] = {
 
 
 def _evaluated(vector: Vector, sample: Sample) -> dict[Hashable, float]:
-    return {key: sample.value(entry) for key, entry in vector.items() if abs(sample.margin(entry)) > 1e-12}
+    return {key: value for key, entry in vector.items() if (value := sample.significant(entry))}
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Field:
     invert: Callable[[Poly], Poly]
 
     def clean(self, poly: Poly) -> Poly:
-        return self.tidy(poly) if abs(self.sample.margin(poly)) > 1e-11 else NIL
+        return self.tidy(poly) if self.sample.significant(poly) else NIL
 
 
 def solve_exactly(target: Vector, columns: Sequence[Vector], field: Field) -> list[Poly]:
@@ -101,7 +101,7 @@ def solve_exactly(target: Vector, columns: Sequence[Vector], field: Field) -> li
     table: dict[Hashable, dict[int, Poly]] = {}
     for place, column in enumerate([*columns, target]):
         for key, entry in column.items():
-            if abs(field.sample.margin(entry)) > 1e-12:
+            if field.sample.significant(entry):
                 table.setdefault(key, {})[place] = entry
     rows = _independent(sorted(table.values(), key=lambda row: _weight(row, right)), right, field.sample)
     pivots: list[tuple[int, dict[int, Poly]]] = []

@@ -4,15 +4,19 @@ Solve the linear program at a sample, solve the active system again with formula
 signs of the amounts. Where a sign truly depends on the parameters, split into cases.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
-from itertools import chain, combinations_with_replacement
+from itertools import combinations_with_replacement
 from math import prod
 
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
+from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.reasons import Cases, Evident, Reason
 from symbolic.search.candidates import Pool
-from symbolic.search.combining import plus
+from symbolic.search.combining import plus, times
 from symbolic.search.factors import open_factors
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import Field, Unknown, solve_exactly, vertex
@@ -58,6 +62,21 @@ class Program:
                 self.lifting.algebra.unfolded(poly * self.denominator)
             )
         return known[poly, self.denominator]
+
+    def with_other_costs(self) -> Program:
+        generator = self.lifting.workspace.generator
+        return self._variant(
+            [replace(u, cost=u.cost * 10 ** generator.uniform(-2, 2)) for u in self.unknowns]
+        )
+
+    def without(self, piece: Piece) -> Program:
+        pairs = zip(self.pieces, self.unknowns, strict=True)
+        return self._variant([Unknown({}) if own is piece else unknown for own, unknown in pairs])
+
+    def _variant(self, unknowns: list[Unknown]) -> Program:
+        variant = copy(self)
+        variant.unknowns, variant._vertices = unknowns, {}
+        return variant
 
     def vertex(self, sample: Sample) -> list[int] | None:
         if sample not in self._vertices:
@@ -125,13 +144,38 @@ def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list
 
 def programs(pool: Pool, target: Poly, trees: list[Expr], extra: Sequence[Piece] = ()) -> Iterator[Program]:
     """Programs over ever more kinds of piece. `extra` columns rule out a free quadratic part."""
-    size = 0
-    for is_last in chain((False for _ in widenings(pool, trees)), [True]):
-        pieces = [*extra, *pool.pieces, *(quadratic_pieces(pool) if is_last and not extra else ())]
-        if len(pieces) > size:
-            size = len(pieces)
-            for denominator in denominators(pool.lifting, [target, *(piece.value for piece in pieces)]):
-                yield Program(pool.lifting, target, pieces, denominator)
+    lifting, algebra = pool.lifting, pool.algebra
+    for pieces in _stages(pool, trees, quadratic=not extra):
+        for denominator in denominators(lifting, [target, *(piece.value for piece in (*extra, *pieces))]):
+            yield Program(lifting, target, [*extra, *pieces], denominator)
+    # Over a common denominator, other monomials and squares fit the support.
+    for denominator in denominators(lifting, pool.polys)[1:]:
+        if algebra.sign(denominator) is POSITIVE and not lifting.measures_of(denominator.atoms):
+            cleared = Pool(
+                pool.situation, lifting, [algebra.unfolded(poly * denominator) for poly in pool.polys]
+            )
+            for pieces in _stages(cleared, trees, quadratic=False):
+                divided = [_divided(lifting, piece, denominator) for piece in pieces]
+                for common in denominators(lifting, [piece.value for piece in divided])[1:]:
+                    yield Program(lifting, target, [*extra, *pool.plain_pieces, *divided], common)
+
+
+def _stages(pool: Pool, trees: list[Expr], *, quadratic: bool) -> Iterator[list[Piece]]:
+    size = -1
+    for _ in widenings(pool, trees):
+        if len(pool.pieces) > size:
+            size = len(pool.pieces)
+            yield pool.pieces
+    if quadratic and (products := quadratic_pieces(pool)):
+        yield pool.pieces + products
+
+
+def _divided(lifting: Lifting, piece: Piece, denominator: Poly) -> Piece:
+    def reason() -> Reason:
+        assert piece.reason is not None
+        return times(piece.reason(), Evident(lifting.workspace.writer.factored(denominator**-1)))
+
+    return Piece(piece.value * denominator**-1, piece.measure, piece.reason and reason, piece.cost)
 
 
 def _for_all_parameters(

@@ -184,9 +184,8 @@ def _rehearsed(certificate: Certificate, failures: dict[str | int, _Open]) -> Ce
         else None
         for i, proof in enumerate(certificate.claims)
     )
-    invariance = (
-        decrease and certificate.invariance and surviving(certificate.invariance, decrease, workspace)
-    )
+    closing = certificate.invariance
+    invariance = surviving(closing, decrease, workspace) if closing and decrease else None
     steps = tuple(workspace.steps)
     return replace(
         certificate, steps=steps, minimum=minimum, decrease=decrease, claims=claims, invariance=invariance

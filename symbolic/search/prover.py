@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
-from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.proof import Lemma
 from symbolic.certificate.reasons import Evident, Reason, Rewrite
-from symbolic.search.combining import integrated, plus, times
+from symbolic.search.combining import integrated, plus
 from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
 from symbolic.search.gform import by_groups
 from symbolic.search.lifting import Lifting
@@ -46,7 +45,6 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
         lambda fresh: (fresh.without_calculus() if has_states else fresh).show(poly) if is_small else None,
         lambda fresh: _by_parts(fresh, poly, trees),
         lambda fresh: by_program(fresh, lifting, lifted, trees or []),
-        lambda fresh: _by_numerator(fresh, lifting, lifted, trees or []),
         lambda fresh: fresh.show(poly) if is_small and has_states else None,
         lambda fresh: _by_integrands(fresh, poly),
     )
@@ -57,23 +55,6 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
         except FAILURES:
             continue
     return None
-
-
-def _by_numerator(situation: Situation, lifting: Lifting, lifted: Poly, trees: list[Expr]) -> Reason | None:
-    """Over a common denominator, other squares fit the support."""
-    algebra = situation.algebra
-    below = tuple(pair for pair in lifted.content() if pair[0] in algebra.sums & algebra.varying)
-    divisor = Poly({below: 1})
-    if (
-        not below
-        or lifting.measures
-        or algebra.sign(divisor) is not POSITIVE
-        or not situation.writer.is_short(lifted)
-    ):
-        return None
-    reason = by_program(situation, lifting, algebra.unfolded(lifted * divisor**-1), trees)
-    scale = Evident(situation.writer.factored(divisor))
-    return reason and plus(times(term, scale) for term in terms_of(reason))
 
 
 def _by_parts(situation: Situation, poly: Poly, trees: list[Expr] | None) -> Reason | None:

@@ -11,6 +11,9 @@ from symbolic.algebra.signs import NONPOSITIVE
 
 SPREAD = 0.7  # of the logarithm of a free value; narrow, to keep the programs well conditioned
 CLIMBING_STEPS = 600
+ROUNDING = 1e-11
+BISECTIONS = 12
+TIGHT_MARGIN = 1e-3
 WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
 
 
@@ -27,6 +30,7 @@ class Sample:
         self.generator = generator
         self.spread = spread
         self.free = free or {}
+        self._significant: dict[Poly, float] = {}
         self._values: dict[int, float] = {}
 
     def atom(self, index: int) -> float:
@@ -77,6 +81,14 @@ class Sample:
         terms = self._terms(poly)
         return math.fsum(terms) / (math.fsum(map(abs, terms)) or 1.0)
 
+    def significant(self, poly: Poly) -> float:
+        """The value, or 0 if it is no more than rounding error."""
+        if poly not in self._significant:
+            terms = self._terms(poly)
+            total = math.fsum(terms)
+            self._significant[poly] = total if abs(total) > ROUNDING * math.fsum(map(abs, terms)) else 0.0
+        return self._significant[poly]
+
     def _terms(self, poly: Poly) -> list[float]:
         return [float(size) * self.monomial(monomial) for monomial, size in poly.terms.items()]
 
@@ -101,6 +113,21 @@ def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBIN
     except (OverflowError, ValueError):
         return None
     return sample if all(sample.margin(poly) > 1e-5 for poly in constraints) else None
+
+
+def tightened(sample: Sample, edge: Poly, constraints: Sequence[Poly]) -> Sample | None:
+    """A sample where `edge` is barely positive, by bisection towards one where it is negative."""
+    others = [poly for poly in constraints if poly is not edge]
+    start = Sample(sample.algebra, sample.generator, sample.spread, dict(sample.free))
+    outside = satisfying(start, [-edge, *others])
+    if outside is None:
+        return None
+    for _ in range(BISECTIONS):
+        ends = {key: (sample.free.get(key, value), value) for key, value in outside.free.items()}
+        free = {key: math.copysign(math.sqrt(abs(a * b)), a) for key, (a, b) in ends.items()}
+        middle = Sample(sample.algebra, sample.generator, sample.spread, free)
+        sample, outside = (middle, outside) if middle.margin(edge) > TIGHT_MARGIN else (sample, middle)
+    return sample if all(sample.margin(poly) > 0 for poly in others) else None
 
 
 def _shortfall(sample: Sample, constraints: Sequence[Poly]) -> float:

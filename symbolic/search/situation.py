@@ -8,10 +8,10 @@ from functools import cached_property
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
-from symbolic.certificate.reasons import Reason, Supposed
+from symbolic.certificate.reasons import Evident, Reason, Supposed
 from symbolic.checker.meanings import Scope
 from symbolic.checker.rules import Judge
-from symbolic.search.sampling import SPREAD, Sample, satisfying
+from symbolic.search.sampling import SPREAD, Sample, satisfying, tightened
 from symbolic.search.workspace import FAILURES, Fact, Workspace
 from symbolic.search.writing import Writer
 from symbolic.statement.build import negate
@@ -21,6 +21,7 @@ from symbolic.statement.trees import fresh_name
 Strategy = Callable[["Situation", Poly], Reason | None]
 MAX_DEPTH = 3
 SAMPLES = 10
+TIGHT_SAMPLES = 3
 SHORT_CLIMB = 60
 
 
@@ -42,6 +43,7 @@ class Situation:
     strategies: tuple[Strategy, ...]
     supposed: tuple[Fact, ...] = ()
     depth: int = 0  # of nested arguments by calculus
+    pivots: int = 0  # constants that facts have removed on the way here
     effort: Effort = field(default_factory=Effort)
 
     @property
@@ -111,6 +113,25 @@ class Situation:
             while len(found) < SAMPLES and (sample := self.sample()):
                 found.append(sample)
         return self.workspace.samples[key]
+
+    def tight_samples(self) -> list[Sample]:
+        """Samples that only just meet a hypothesis, the longest first: there the fewest choices work."""
+        known = [fact for fact in self.facts if self.is_constant(fact.value)]
+        stated = sorted(
+            (f.value for f in known if not isinstance(f.reason, Evident)), key=lambda p: -len(p.atoms)
+        )
+        found = (
+            tightened(sample, edge, [fact.value for fact in known])
+            for edge, sample in zip(stated[:TIGHT_SAMPLES], self.samples, strict=False)
+        )
+        return [sample for sample in found if sample]
+
+    def sign_at_samples(self, poly: Poly) -> int:
+        """1 or -1 if the samples agree on it, else 0."""
+        signs = {
+            1 if (margin := s.margin(poly)) > 1e-9 else -1 if margin < -1e-9 else 0 for s in self.samples
+        }
+        return signs.pop() if len(signs) == 1 else 0
 
     def is_falsified(self, poly: Poly, given: list[Fact]) -> bool:
         """Whether no algebra on these facts can show poly >= 0, as a sample meets them and not it."""

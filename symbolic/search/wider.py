@@ -151,7 +151,9 @@ def _add_multiples(pool: Pool, fact: Fact) -> None:
         return
     for value, scale in dict.fromkeys([(fact.value, ()), _cleared(pool, fact.value)]):
         size = len(pool.lifting.rows(value))
-        for multiplier in pool.multipliers(value, missing=0 if size < 3 else 1 if size < 5 else 2):
+        # What a region takes away need not be cancelled: it is a nonnegative term of its own.
+        is_region = all(algebra.atoms[index].kind != "call" for index in algebra.nested(value))
+        for multiplier in pool.multipliers(value, missing=size - 2 if is_region else min((size - 1) // 2, 2)):
             whole = times(multiplier, scale)
             pool.add_multiple(whole, fact.value, lambda: fact.reason, cost=1.0)
             for monomial in pool.lifting.rows(algebra.unfolded(fact.value.scaled(whole))):

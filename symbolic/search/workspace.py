@@ -79,17 +79,23 @@ class Workspace:
             tuple[Poly, tuple[Fact, ...]], Reason | None
         ] = {}  # small goals, by their suppositions
         self._find_lemma = find_lemma
+        self._sought: set[Poly] = set()  # in vain, since the last step
         self._writer: Writer | None = None
         self._facts: list[Fact] | None = None
 
     def _seek(self, poly: Poly) -> None:
-        if not is_on_orbit(self.algebra, poly) and (lemma := self._find_lemma(self, poly)) is not None:
+        if poly in self._sought or is_on_orbit(self.algebra, poly):
+            return
+        if (lemma := self._find_lemma(self, poly)) is None:
+            self._sought.add(poly)
+        else:
             self.take(lemma)
 
     def take(self, step: Step) -> None:
         take(step, self.judge)
         self.steps.append(step)
         self._writer = self._facts = None
+        self._sought.clear()
 
     @property
     def writer(self) -> Writer:

@@ -4,6 +4,7 @@ from symbolic.algebra.polynomials import UNIT, Monomial, Poly
 from symbolic.search.workspace import Workspace
 from symbolic.statement.build import add, multiply
 from symbolic.statement.expressions import TIME, Expr, State
+from symbolic.statement.trees import summands
 
 MAX_PARTIAL_SUMS = 6  # a longer chain of compartments gives only its total
 Links = dict[str, dict[str, Poly]]  # links[a][b]: the units of a that become one unit of b
@@ -11,24 +12,34 @@ Links = dict[str, dict[str, Poly]]  # links[a][b]: the units of a that become on
 
 def aggregates(workspace: Workspace) -> list[Expr]:
     """Each population's total; then the sums of its first, and of its last, compartments along the flow."""
+    sums: list[Expr] = []
+    for terms in map(summands, populations(workspace)):
+        cuts = range(len(terms), 1, -1) if len(terms) <= MAX_PARTIAL_SUMS else (len(terms),)
+        sums += [add(*terms[:cut]) for cut in cuts] + [add(*terms[-cut:]) for cut in cuts]
+    return list(dict.fromkeys(sums))
+
+
+def populations(workspace: Workspace) -> list[Expr]:
+    """The total of each set of compartments that flow into one another, starting where recruits enter."""
     plain = Workspace(workspace.theorem, lambda *_: None)
     links = _transfers(plain)
-    sums: list[Expr] = []
+    totals: list[Expr] = []
     placed: set[str] = set()
     for first in sorted(links, key=lambda state: not _has_recruitment(plain, state)):
         if first in placed:
             continue
-        weights = {first: UNIT}
-        for giver in (order := [first]):
+        weights, order = {first: UNIT}, [first]
+        for giver in order:
             for taker, rate in links[giver].items():
                 if taker not in weights:
                     weights[taker] = weights[giver] * rate
                     order.append(taker)
         placed.update(order)
-        terms = [multiply(plain.writer.expanded(weights[state]), State(state, TIME, None)) for state in order]
-        cuts = range(len(terms), 1, -1) if len(terms) <= MAX_PARTIAL_SUMS else (len(terms),)
-        sums += [add(*terms[:cut]) for cut in cuts] + [add(*terms[-cut:]) for cut in cuts]
-    return list(dict.fromkeys(sums))
+        if len(order) > 1:
+            totals.append(
+                add(*(multiply(plain.writer.expanded(weights[s]), State(s, TIME, None)) for s in order))
+            )
+    return totals
 
 
 def _has_recruitment(plain: Workspace, state: str) -> bool:

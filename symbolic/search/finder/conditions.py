@@ -6,13 +6,16 @@ from dataclasses import replace
 from symbolic.algebra.polynomials import Poly
 from symbolic.analysis.infection import disease_free
 from symbolic.analysis.reproduction import reproduction_number, threshold_quantities
+from symbolic.certificate.reasons import Evident
+from symbolic.search.finder.aggregates import populations
+from symbolic.search.finder.shapes import steady_value
 from symbolic.search.prover import situation_of
-from symbolic.search.workspace import FAILURES, Workspace
+from symbolic.search.workspace import FAILURES, Workspace, fact_of
 from symbolic.statement.build import subtract
 from symbolic.statement.errors import InputError
-from symbolic.statement.expressions import ONE, Expr, Named
+from symbolic.statement.expressions import ONE, ZERO, Expr, Named
 from symbolic.statement.model import Definition, Theorem
-from symbolic.statement.relations import Comparison, Condition
+from symbolic.statement.relations import Comparison, Condition, Relation, sides
 from symbolic.statement.trees import fresh_name, has_state
 
 
@@ -23,14 +26,13 @@ def assuming(theorem: Theorem, conditions: tuple[Condition, ...]) -> Theorem:
 def made_strict(theorem: Theorem, count: int) -> Theorem:
     """With < for <= in the last hypotheses: at equality there may be a continuum of equilibria."""
     kept, last = theorem.own_hypotheses[:-count], theorem.own_hypotheses[-count:]
-    strict = (
-        replace(
-            each,
-            relations=tuple(replace(r, operator="<") for r in each.relations if isinstance(r, Comparison)),
-        )
-        for each in last
-    )
+    strict = (replace(each, relations=tuple(map(_strict, each.relations))) for each in last)
     return replace(theorem, own_hypotheses=(*kept, *strict))
+
+
+def _strict(relation: Relation) -> Relation:
+    is_about_parameters = isinstance(relation, Comparison) and not has_state(relation.left)
+    return Comparison(sides(relation)[0], "<", sides(relation)[1]) if is_about_parameters else relation
 
 
 def with_threshold(workspace: Workspace) -> Theorem:
@@ -46,16 +48,25 @@ def with_threshold(workspace: Workspace) -> Theorem:
         needed = [
             each for each in quantities if not situation.show(workspace.scope.value(subtract(ONE, each)))
         ]
+        number = reproduction_number(theorem.model)
         if len(needed) == len(quantities) == 1:
-            needed = [reproduction_number(theorem.model) or needed[0]]
+            needed = [number if number and fact_of(Evident(number), workspace.judge) else needed[0]]
         for place, quantity in enumerate(needed, 1):
-            theorem, name = _named(
-                workspace, theorem, quantity, "R0" if len(quantities) == 1 else f"T{place}"
-            )
+            theorem, name = _named(workspace, theorem, quantity, "R0" if quantity is number else f"T{place}")
             theorem = assuming(theorem, (Condition(None, (), (Comparison(name, "<=", ONE),)),))
     except (InputError, *FAILURES):
         return workspace.theorem
     return theorem
+
+
+def in_region(workspace: Workspace) -> Theorem | None:
+    """At a boundary equilibrium, the theorem on the region where no population exceeds its steady size."""
+    theorem, scope = workspace.theorem, workspace.scope
+    totals = [(total, steady_value(scope, total)) for total in populations(workspace)]
+    bounds = [Comparison(total, "<=", steady) for total, steady in totals if steady is not ZERO]
+    if not bounds or not scope.setting.fixed:
+        return None
+    return assuming(theorem, tuple(Condition(None, (), (bound,)) for bound in bounds))
 
 
 def _named(workspace: Workspace, theorem: Theorem, quantity: Expr, wanted: str) -> tuple[Theorem, Named]:

@@ -3,26 +3,25 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
-from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.analysis.infection import infected_states
-from symbolic.search.combining import product_of
 from symbolic.search.equilibria import require_equilibrium
-from symbolic.search.finder.conditions import as_conditions, assuming, made_strict, with_threshold
+from symbolic.search.finder.conditions import as_conditions, assuming, in_region, made_strict, with_threshold
 from symbolic.search.finder.parts import Part, driving_states, families, states_in
+from symbolic.search.finder.polishing import functional, written
 from symbolic.search.finder.unknowns import parts_of_unknowns, with_constants
 from symbolic.search.finder.weights import Weighting, WeightSearch
 from symbolic.search.outcomes import Blocked, Found
 from symbolic.search.proposing import propose
 from symbolic.search.prover import open_workspace, situation_of
 from symbolic.search.workspace import FAILURES, Workspace
-from symbolic.statement.build import add
 from symbolic.statement.errors import InputError
-from symbolic.statement.expressions import Expr, Named, Rate
+from symbolic.statement.expressions import Rate
 from symbolic.statement.model import Theorem
-from symbolic.statement.trees import children
 
 MAX_ANCHORS = 2
+FAMILIES_IN_A_REGION = 2
 MAX_CANDIDATES = 3  # of one family, sent through the ordinary search
 
 
@@ -50,12 +49,17 @@ def find_functional(
     tried = []
     for family in _families(workspace):
         if isinstance(family, Family):
-            yield from trial.run(family, [family.search.unconditional(a) for a in family.anchors])
+            yield from trial.run(family, [family.search.unconditional(anchor) for anchor in family.anchors])
             tried.append(family)
             family = _blocked(family, trial)
         yield family
-    for family in tried if may_assume else ():
-        yield from trial.run(family, [iter(family.search.conditional(a)) for a in family.anchors[:1]])
+    if may_assume:
+        if (bounded := in_region(workspace)) is not None:
+            for family in islice(_families(open_workspace(bounded, seed)), FAMILIES_IN_A_REGION):
+                if isinstance(family, Family):
+                    yield from trial.run(family, [family.search.unconditional(a) for a in family.anchors])
+        for family in tried:
+            yield from trial.run(family, [family.search.conditional(anchor) for anchor in family.anchors[:1]])
     yield from trial.unclosed
 
 
@@ -97,7 +101,7 @@ class _Trial:
                 continue
             conditions = theorem.own_hypotheses[len(self.asked.own_hypotheses) :]
             candidate = replace(found, theorem=theorem, conditions=conditions)
-            if getattr(certificate, "invariance", True) is not None:
+            if certificate.invariance is not None:
                 yield candidate
                 return
             self.unclosed.append(candidate)
@@ -131,7 +135,7 @@ def _given(workspace: Workspace, name: str) -> Iterator[Family]:
 
     def write(weighting: Weighting) -> Found:
         theorem = assuming(workspace.theorem, tuple(as_conditions(workspace, weighting.conditions)))
-        values = [workspace.writer.factored(weight) for weight in weighting.weights[has_fixed_part:]]
+        values = [written(workspace.writer, weight) for weight in weighting.weights[has_fixed_part:]]
         constants = tuple(zip(theorem.unknowns, values, strict=True))
         return Found(with_constants(theorem, dict(constants)), name, constants)
 
@@ -153,24 +157,7 @@ def _anchors(theorem: Theorem, parts: list[Part]) -> list[int]:
 
 
 def _written(workspace: Workspace, name: str, parts: list[Part], weighting: Weighting) -> Found:
-    """V in the scaling that is shortest to write: one weight is 1, or no weight has a sum below the line."""
-    writer, theorem = workspace.writer, workspace.theorem
+    theorem = assuming(workspace.theorem, tuple(as_conditions(workspace, weighting.conditions)))
     assert theorem.functional is not None
-    used = [(writer.single_term(w), part) for w, part in zip(weighting.weights, parts, strict=True) if w]
-    below = Poly.total(weight * Poly.constant(k + 1) for k, (weight, _) in enumerate(used)).content()
-    scales = [weight**-1 for weight, _ in used[:3] if workspace.algebra.sign(weight).is_strict]
-    sums = Poly({tuple(pair for pair in below if pair[0] in workspace.algebra.sums and pair[1] < 0): 1})
-    scales += [sums**-1] if workspace.algebra.sign(sums).is_strict else []
-
-    def scaled(scale: Poly) -> Expr:
-        scale = scale.scaled(factor=min(workspace.algebra.sign(scale).value))
-        sizes = (writer.factored(weight * scale * workspace.scope.value(part.scale)) for weight, part in used)
-        return add(*(product_of([size, part.core]) for size, (_, part) in zip(sizes, used, strict=True)))
-
-    body = min(map(scaled, [*scales, UNIT]), key=_length)
-    theorem = assuming(theorem, tuple(as_conditions(workspace, weighting.conditions)))
+    body = functional(workspace, parts, weighting.weights)
     return Found(replace(theorem, functional=replace(theorem.functional, body=body)), name)
-
-
-def _length(tree: Expr) -> int:
-    return 1 if isinstance(tree, Named) else 1 + sum(map(_length, children(tree)))

@@ -37,6 +37,18 @@ def _right_sides(workspace: Workspace, driving: list[str]) -> list[Expr]:
     return [own.boundary or own.right for own in equations]
 
 
+def _factorings(workspace: Workspace, poly: Poly) -> list[Monomial]:
+    """The term in factors, as F*(S1 + S2); but its monomials if a sum mixes kernels or times."""
+    algebra, term = workspace.algebra, workspace.writer.single_term(poly)
+    for index in term.atoms & algebra.sums & algebra.varying:
+        inner = algebra.nested(algebra.opened(index))
+        times = {algebra.atoms[i].parts[0] for i in inner if algebra.atoms[i].kind == "state"}
+        has_kernel = any(algebra.is_moving(i) for i in algebra.opened(index).atoms - algebra.varying)
+        if dict(term.first()[0])[index] > 0 and (len(times) > 1 or has_kernel):
+            return list(poly.terms)
+    return list(term.terms)
+
+
 def _integrands(workspace: Workspace, driving: list[str]) -> Iterator[tuple[int, Poly, Monomial]]:
     """The variable, weight and state-dependent factor of each term under an integral of the model."""
     algebra, writer = workspace.algebra, workspace.writer
@@ -49,21 +61,24 @@ def _integrands(workspace: Workspace, driving: list[str]) -> Iterator[tuple[int,
                 body = scope.value(substitute(node.body, {node.variable: Symbol(name)}))
             except FAILURES:
                 continue
-            for monomial in dict.fromkeys([*writer.single_term(body).terms, *body.terms]):
+            for monomial in _factorings(workspace, body):
                 inner = [pair for pair in monomial if variable in algebra.inside[pair[0]]]
                 weight = tuple(pair for pair in inner if pair[0] not in algebra.varying)
                 yield variable, Poly({weight: 1}), tuple(pair for pair in inner if pair not in weight)
 
 
 def _remembered(workspace: Workspace, past: Monomial) -> list[Expr]:
-    """A delayed factor as a whole, and each state in it."""
+    """A delayed factor as a whole; if it saturates or holds a present state, each delayed state too."""
     algebra, whole = workspace.algebra, Poly({past: 1})
     leaves = [index for index in sorted(algebra.nested(whole)) if algebra.atoms[index].kind == "state"]
     delayed = [index for index in leaves if algebra.atoms[index].parts[0] != algebra.time]
     if not delayed or any(len(algebra.atoms[index].parts) > 1 for index in leaves):
         return []
     alone = [workspace.writer.tree(index) for index in delayed]
-    return list(dict.fromkeys([workspace.writer.expanded(whole), *alone] if delayed == leaves else alone))
+    if delayed != leaves:
+        return alone
+    is_bilinear = all(e == 1 and algebra.atoms[index].kind in ("state", "sum") for index, e in past)
+    return list(dict.fromkeys([workspace.writer.expanded(whole), *(() if is_bilinear else alone)]))
 
 
 def _read_at(quantity: Expr, time: Expr) -> Expr:
@@ -93,7 +108,7 @@ def memory_parts(workspace: Workspace, driving: list[str], shape: Shape) -> Iter
                 yield scale, Integral(multiply(kernel, core), name, low, high)
     for term in (term for right in _right_sides(workspace, driving) for term in summands(right)):
         rate = scope.value(term)
-        for monomial in dict.fromkeys([*writer.single_term(rate).terms, *rate.terms]):
+        for monomial in _factorings(workspace, rate):
             for lag, past in _by_lag(workspace, monomial).items():
                 yield from (
                     recent(quantity, writer.expanded(lag)) for quantity in _remembered(workspace, past)

@@ -115,9 +115,9 @@ def _integral_form(workspace: Workspace, state: State, rate: Poly) -> Iterator[P
     response = at_equilibrium(writer.expanded(moved))
     if judge.scope.value(response) != NIL:
         steady = Steady(state.name, None)
-        share = divide(substitute(response, {name: steady}), response)
-        judge.scope.value(share)
-        yield Part(ONE, add(state, negate(steady), negate(Integral(share, name, steady, state))), state.name)
+        share = writer.factored(judge.scope.value(divide(substitute(response, {name: steady}), response)))
+        integral = Integral(share, name, steady, state)
+        yield Part(ONE, add(state, negate(steady), negate(integral)), state.name)
 
 
 def _linearised(workspace: Workspace, rate: Poly) -> Poly:

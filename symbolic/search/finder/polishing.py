@@ -24,7 +24,7 @@ def functional(workspace: Workspace, parts: list[Part], weights: tuple[Poly, ...
     algebra, writer, states = workspace.algebra, workspace.writer, workspace.theorem.model.states
     used = [(writer.single_term(weight), part) for weight, part in zip(weights, parts, strict=True) if weight]
     used.sort(key=lambda pair: states.index(pair[1].state) if pair[1].state else len(states))
-    below = Poly({weight.first()[0]: 1 for weight, _ in used} | {(): 1}).content()
+    below = Poly(dict.fromkeys([(), *(weight.first()[0] for weight, _ in used)], 1)).content()
     scales = [weight**-1 for weight, _ in used[:3]]
     scales += [UNIT, Poly({tuple(pair for pair in below if pair[0] in algebra.sums): 1}) ** -1]
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from symbolic.checker.rejection import Rejected
 from symbolic.search.workspace import Workspace
-from symbolic.statement.build import add, subtract
-from symbolic.statement.expressions import ONE, ZERO, Expr
+from symbolic.statement.build import add, multiply, subtract
+from symbolic.statement.expressions import ONE, ZERO, Expr, Product, Sum
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Claim, Condition, map_sides
 from symbolic.statement.trees import free_names, substitute, summands
@@ -35,9 +35,16 @@ def parts_of_unknowns(workspace: Workspace) -> tuple[list[Expr], bool]:
     return [fixed] * has_fixed_part + parts, has_fixed_part
 
 
+def _tidied(tree: Expr) -> Expr:
+    """Without the factors 1 and terms 0 that the values brought in."""
+    if isinstance(tree, Sum):
+        return add(*map(_tidied, tree.terms))
+    return multiply(*tree.factors) if isinstance(tree, Product) else tree
+
+
 def with_constants(theorem: Theorem, values: Mapping[str, Expr]) -> Theorem:
     def filled(tree: Expr) -> Expr:
-        return substitute(tree, values)
+        return _tidied(substitute(tree, values))
 
     def filled_claim(claim: Claim) -> Claim:
         if isinstance(claim, Condition):

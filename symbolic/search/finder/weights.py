@@ -16,8 +16,10 @@ from symbolic.search.sampling import Sample
 from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
 
-VERTICES_TRIED = 4
-SAMPLES_FOR_A_CONDITION = 8
+SCREENING_SAMPLES = 3
+VERTICES_TRIED = 5
+SAMPLES_FOR_A_CONDITION = 20
+WIDE_SPREAD = 2.5
 MAX_BLOCKING_TERMS = 4
 WEIGHT_COST = 0.001
 
@@ -49,6 +51,12 @@ class WeightSearch:
         self.columns = [
             Piece(-fall, None, _weight_column, c) for fall, c in zip(self.falls, costs, strict=True)
         ]
+        wide = (situation.sample(spread=WIDE_SPREAD) for _ in range(SCREENING_SAMPLES))
+        self.screen = [
+            *situation.tight_samples(),
+            *situation.samples[:SCREENING_SAMPLES],
+            *filter(None, wide),
+        ]
         self._programs: dict[int, list[Program]] = {}
 
     def _programs_for(self, anchor: int) -> Iterator[Program]:
@@ -64,34 +72,63 @@ class WeightSearch:
         self._programs[anchor] = made
 
     def unconditional(self, anchor: int) -> Iterator[Weighting]:
-        """Weights that worked at every sample tried, each new sample chosen to break the last vertex."""
-        situation = self.situation
-        for program in self._programs_for(anchor) if situation.samples else ():
-            if any(program.vertex(sample) is None for sample in situation.samples[:3]):
-                continue
-            sample: Sample | None = situation.samples[0]
-            for _ in range(VERTICES_TRIED):
-                solution = program.solve(sample) if sample else None
-                if solution is None:
-                    break
-                weighting = self._weighting(solution, anchor)
-                against = [s for poly in weighting.conditions if (s := situation.sample(-poly))]
-                if all(self._works_at(program, weighting, other) for other in against):
-                    yield Weighting(weighting.weights)
-                sample = next(iter(against), None)
+        """Weights that worked at every sample tried, the plainest of each program first."""
+        for program in self._programs_for(anchor) if self.screen else ():
+            if self._passes(program):
+                yield from sorted(dict.fromkeys(self._lasting(program, anchor)), key=self._complexity)
+            for columns in (self.columns[::-1], self.columns):
+                if self._passes(program) and (lean := self._pruned(program, columns)) is not program:
+                    yield from self._lasting(lean, anchor)
 
-    def conditional(self, anchor: int) -> list[Weighting]:
+    def _passes(self, program: Program) -> bool:
+        return all(program.vertex(sample) is not None for sample in self.screen)
+
+    def _pruned(self, program: Program, columns: list[Piece]) -> Program:
+        """Drop each part that can be spared, which leaves the weights little freedom to be wrong."""
+        for column in columns:
+            if column in program.pieces and self._passes(lean := program.without(column)):
+                program = lean
+        return program
+
+    def _lasting(self, program: Program, anchor: int) -> Iterator[Weighting]:
+        """Go from vertex to vertex: to a sample that breaks the last one, or else to other costs."""
+        situation, sample, variant = self.situation, self.screen[0], program
+        for _ in range(VERTICES_TRIED):
+            solution = variant.solve(sample)
+            if solution is None:
+                self.screen.insert(0, sample)
+                return
+            weighting = self._weighting(solution, anchor)
+            against = [s for poly in weighting.conditions if (s := situation.sample(-poly))]
+            if all(self._works_at(program, weighting, other) for other in against):
+                yield Weighting(weighting.weights)
+                if self._complexity(weighting) <= (0, 3 * len(self.parts)):
+                    return
+            sample = against[0] if against else sample
+            variant = variant if against else program.with_other_costs()
+
+    def _complexity(self, weighting: Weighting) -> tuple[int, int]:
+        """The weights whose sign needs a hypothesis, then the number of terms."""
+        algebra = self.situation.algebra
+        terms = [self.situation.writer.single_term(weight) for weight in weighting.weights if weight]
+        sums = [index for term in terms for index in term.atoms & algebra.sums]
+        unsigned = sum(min(algebra.opened(index).terms.values()) < 0 for index in sums)
+        return unsigned, len(terms) + sum(len(algebra.opened(index)) for index in sums)
+
+    def conditional(self, anchor: int) -> Iterator[Weighting]:
         """Weights that work for some parameters, those with the fewest and shortest conditions first."""
-        samples = [s for _ in range(SAMPLES_FOR_A_CONDITION * 3) if (s := self.situation.sample(spread=2.5))]
-        found: list[Weighting] = []
+        samples = [
+            s for _ in range(SAMPLES_FOR_A_CONDITION) if (s := self.situation.sample(spread=WIDE_SPREAD))
+        ]
         for program in self._programs_for(anchor):
             feasible = (sample for sample in samples if program.vertex(sample) is not None)
             solutions = [program.solve(sample) for sample in islice(feasible, VERTICES_TRIED)]
-            found += [self._weighting(solution, anchor) for solution in solutions if solution]
-            if found:
-                break
-        usable = [weighting for weighting in dict.fromkeys(found) if weighting.conditions]
-        return sorted(usable, key=lambda each: (len(each.conditions), sum(map(len, each.conditions))))
+            found = dict.fromkeys(self._weighting(solution, anchor) for solution in solutions if solution)
+            if usable := [weighting for weighting in found if weighting.conditions]:
+                yield from sorted(
+                    usable, key=lambda each: (len(each.conditions), sum(map(len, each.conditions)))
+                )
+                return
 
     def _weighting(self, solution: Solution, anchor: int) -> Weighting:
         situation = replace(self.situation, effort=Effort())
@@ -116,7 +153,7 @@ class WeightSearch:
     def blocking_terms(self, anchor: int) -> tuple[Expr, ...]:
         """The terms that stay positive in V' with the best weights, at a sample where no weights work."""
         known = self._programs.get(anchor)
-        sample = known and next((s for s in self.situation.samples if known[-1].vertex(s) is None), None)
+        sample = known and next((s for s in self.screen if known[-1].vertex(s) is None), None)
         if not known or not sample:
             return ()
         program = known[0]
