@@ -106,7 +106,8 @@ class Simulation:
         if self.functional is not None:
             rise = self.first_rise()
             trend = "does not rise" if rise is None else f"rises at t = {rise:.4g}"
-            lines.append(f"{self.functional_name} {trend} along this solution")
+            doubt = ", within the estimated error" if (self.error or 0) > 100 * NOISE else ""
+            lines.append(f"{self.functional_name} {trend} along this solution{doubt}")
         return "\n".join(lines)
 
     __repr__ = __str__

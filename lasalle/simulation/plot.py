@@ -84,7 +84,7 @@ def _draw_states(axes: Axes, simulation: Simulation) -> None:
 def _resolved(values: Array, simulation: Simulation) -> NDArray[np.bool_]:
     """Where a quantity that is 0 at the equilibrium stands clear of the error in the states."""
     greatest = np.abs(values[np.isfinite(values)]).max(initial=0)
-    return values > max(RESOLVED, 100 * (simulation.error or 0) ** 2) * float(greatest)
+    return values > min(1e-3, max(RESOLVED, 100 * (simulation.error or 0) ** 2)) * float(greatest)
 
 
 def _draw_functional(axes: Axes, simulation: Simulation, values: Array) -> None:

@@ -10,7 +10,7 @@ from lasalle import constants
 from lasalle.pipeline.proving import resolved
 from lasalle.simulation.outcome import Simulation
 from lasalle.simulation.requirements import expressions_of, missing_values, require_values, sign_warnings
-from lasalle.simulation.start import default_duration, initial_data, starting_sizes
+from lasalle.simulation.start import default_duration, initial_data, settling_time, starting_sizes
 from lasalle.simulation.values import Values, read_values
 from lasalle.sources import Source, read_file
 from numeric_checks.simulation.ages import AgeRange, age_range
@@ -122,8 +122,10 @@ def _run(stage: _Stage, given: Values, until: float | None, steps: int | None, t
     theorem, setting = stage.theorem, stage.setting
     regions = [c for c in _testable(theorem, given, stage.steady) if is_region(c)]
     initial = initial_data(theorem.model, regions, given, setting, stage.ages)
-    until = until or default_duration(theorem.model, initial, stage.ages)
-    trajectory = integrate(theorem.model, initial, stage.ages, until, steps)
+    end = until or default_duration(theorem.model, initial, stage.ages)
+    trajectory = integrate(theorem.model, initial, stage.ages, end, steps)
+    while until is None and (shorter := settling_time(trajectory)) <= trajectory.times[-1] / 10:
+        trajectory = integrate(theorem.model, initial, stage.ages, shorter, steps)
     setting.panels = _OBSERVING_PANELS
     simulation = Simulation(
         theorem.model,

@@ -12,6 +12,7 @@ from numeric_checks.simulation.conditions import plain_relations, violation
 from numeric_checks.simulation.equilibria import SteadySolution, gross
 from numeric_checks.simulation.evaluation import Scope, Setting
 from numeric_checks.simulation.history import AGE, InitialData
+from numeric_checks.simulation.integration import Trajectory, has_memory
 from numeric_checks.simulation.quadrature import Array
 from symbolic.statement.build import divide, multiply, negate, number
 from symbolic.statement.expressions import TIME, Apply, Expr, Integral, State, Steady
@@ -22,6 +23,8 @@ from symbolic.statement.trees import free_names, has_state, walk
 _DISPLACEMENTS = (1.5, 0.25, 0.5, 0.75)  # unequal, so that no ratio of two neighbours starts at rest
 _SEED_SHARE = 0.1
 _CLEARANCE = 0.02
+_MOST_TURNOVERS = 400
+_SETTLED = 1e-3
 
 
 def starting_sizes(values: Values, setting: Setting) -> dict[str, float]:
@@ -86,7 +89,7 @@ def _defaults(model: Model, setting: Setting, ages: AgeRange | None) -> Mapping[
 
 
 def default_duration(model: Model, initial: InitialData, ages: AgeRange | None) -> float:
-    """Ten turnovers of the slowest state, rounded up to 1, 2 or 5 times a power of ten."""
+    """Ten turnovers of the slowest state, unless equal steps could not follow the fastest that far."""
     scope = initial.setting.at(0, initial.setting.equilibrium or initial)
     start = initial.setting.at(0, initial)
     times = [] if ages is None else [ages.end / 30]
@@ -96,9 +99,24 @@ def default_duration(model: Model, initial: InitialData, ages: AgeRange | None) 
             where = scope if scope.value(state) > 0 else start
             times.append(float(2 * where.value(state) / where.value(gross(equation.right))))
     times += [_memory(equation.boundary or equation.right, start) for equation in model.equations]
-    wanted = 10 * max((time for time in times if 0 < time < np.inf), default=1.0)
-    unit = 10.0 ** np.floor(np.log10(wanted))
-    return float(next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= wanted * 0.999))
+    times = [time for time in times if 0 < time < np.inf] or [1.0]
+    affordable = _MOST_TURNOVERS * min(times) if has_memory(model) else np.inf
+    return _rounded_up(min(10 * max(times), affordable))
+
+
+def settling_time(trajectory: Trajectory) -> float:
+    """A round time, by which every state has all but reached its last value."""
+    moving = [
+        np.abs(values - values[-1]) > _SETTLED * np.ptp(values) for values in trajectory.states.values()
+    ]
+    last = np.flatnonzero(np.any(moving, axis=0))
+    return _rounded_up(trajectory.times[last[-1] + 1]) if last.size else float(trajectory.times[-1])
+
+
+def _rounded_up(time: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    unit = 10.0 ** np.floor(np.log10(time))
+    return float(next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= time * 0.999))
 
 
 def _memory(right: Expr, scope: Scope) -> float:

@@ -1,8 +1,8 @@
 """A result as one formula, in the part of LaTeX that MathJax and KaTeX both read."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
-from textwrap import wrap
 
 from lasalle.results import Report, Result
 from lasalle.transcript import findings
@@ -20,7 +20,7 @@ from lasalle.transcript.blocks import (
     trees_in,
     uses_volterra,
 )
-from lasalle.transcript.boxes import Box, chain, lines
+from lasalle.transcript.boxes import EMPTY, Box, chain, lines, wrap
 from lasalle.transcript.notation import Notation
 from lasalle.transcript.statement import volterra_definition
 from lasalle.transcript.text import math_text
@@ -81,7 +81,10 @@ def _lines(blocks: Sequence[Block]) -> list[str]:
         if isinstance(block, Display):
             rows += [line for row in block.rows for line in lines(_formula(row.statement, notation), WIDTH)]
         elif isinstance(block, Paragraph):
-            boxes = [box for piece in block.pieces for box in _boxes(piece, notation)]
+            boxes: list[Box] = []
+            for box in (box for piece in block.pieces for box in _boxes(piece, notation)):
+                is_stop = re.match(r"\\text\{[,.;)]", box.tex)  # which must not begin a line
+                boxes += [wrap(EMPTY, boxes.pop(), box) if is_stop and boxes else box]
             rows += lines(chain(boxes), WIDTH)
     return rows
 
@@ -106,5 +109,5 @@ def _boxes(piece: Piece, notation: Notation) -> Iterator[Box]:
 
 
 def _words(text: str) -> Iterator[Box]:
-    for run in wrap(text, 30, drop_whitespace=False, break_on_hyphens=False):
+    for run in textwrap.wrap(text, 30, drop_whitespace=False, break_on_hyphens=False):
         yield Box(math_text(run), 0.48 * len(run))

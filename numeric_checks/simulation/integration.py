@@ -126,7 +126,7 @@ def _ordinary(model: Model, initial: InitialData, until: float) -> Trajectory:
     solution = solve_ivp(slopes, (0, until), y0, "LSODA", times, rtol=1e-10, atol=floor)
     if not solution.success:
         _diverged(solution.t[-1] if len(solution.t) else 0.0)
-    states = dict(zip(model.states, sizes(solution.y.T).T, strict=True))
+    states = dict(zip(model.states, np.where(logged[:, None], np.exp(solution.y), solution.y), strict=True))
     return Trajectory(times, states, tuple(History(initial, times, states, k) for k in range(len(times))))
 
 

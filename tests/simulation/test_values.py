@@ -103,3 +103,16 @@ def test_values_against_the_file_are_run_with_a_warning(line, warning):
 def test_a_model_that_cannot_be_run(model, words):
     with pytest.raises(lasalle.InputError, match=words):
         lasalle.simulate(model, {"a": 1}, until=5, steps=500)
+
+
+def test_the_default_run_ends_soon_after_a_single_outbreak():
+    model = "parameters b, c\nS' = -b*S*I\nI' = b*S*I - c*I\n"
+    run = lasalle.simulate(model, {"b": 0.001, "c": 0.1, "S": 999, "I": 1})
+    assert run.times[-1] == 100
+    assert run.states["I"][-1] < 1
+
+
+def test_the_default_run_is_one_that_equal_steps_can_follow():
+    model = "parameters a\nx' = a - a*x\ny' = x(t - 1) - y\n"
+    run = lasalle.simulate(model, {"a": 1e-6}, steps=500)
+    assert run.times[-1] <= 500
