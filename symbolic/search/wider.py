@@ -1,18 +1,16 @@
-"""The wider kinds of piece: squares, convexity, multiples of hypotheses, and monotonicity of g."""
+"""The wider kinds of piece: the order in which they are added; squares and convexity."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, islice
 
-from symbolic.algebra.polynomials import UNIT, Monomial, Poly, Rational, over, raised, times
-from symbolic.certificate.reasons import Convexity, Evident, Monotone, Reason
+from symbolic.algebra.polynomials import UNIT, Monomial, Poly, Rational, over, times
+from symbolic.certificate.reasons import Convexity, Evident, Reason
 from symbolic.search.candidates import Pool
+from symbolic.search.comparisons import add_comparisons, add_multiples
 from symbolic.search.instances import instances
-from symbolic.search.pieces import signed_constant
-from symbolic.search.situation import Effort, Situation
-from symbolic.search.workspace import FAILURES, Fact
+from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import number, power, subtract
 from symbolic.statement.expressions import Apply, Expr, Power, Quotient
 from symbolic.statement.trees import at_equilibrium, free_names, has_state, walk
@@ -20,7 +18,6 @@ from symbolic.statement.trees import at_equilibrium, free_names, has_state, walk
 MAX_SUPPORT = 400  # past this, the kinds that look at pairs of monomials are left out
 MAX_FACTORED_RATES = 8
 MAX_TRIPLES = 20_000
-MAX_COMPARISONS = 40
 
 
 def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
@@ -32,8 +29,8 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
     for _, situation, atoms in pool.by_measure(sorted({i for poly in pool.polys for i in poly.atoms})):
         regions = [fact for fact in situation.facts if not situation.is_constant(fact.value)]
         for fact in (*regions, *instances(situation, atoms)):
-            _add_multiples(pool, fact)
-    _add_comparisons(pool)
+            add_multiples(pool, fact)
+    add_comparisons(pool)
     yield
     if pool.situation.workspace.theorem.equilibrium is not None:
         for index in pool.variables:
@@ -143,110 +140,3 @@ def _add_mean(pool: Pool, prefix: Monomial, middle: Monomial, weights: dict[Mono
 
     mean = Poly.total(lifting.g(monomial).scaled(factor=weight) for monomial, weight in weights.items())
     pool.add_multiple(prefix, mean - lifting.g(middle), reason, cost=1.0)
-
-
-def _add_multiples(pool: Pool, fact: Fact) -> None:
-    algebra = pool.algebra
-    if pool.lifting.lift(fact.value) != [fact.value] or pool.situation.is_constant(fact.value):
-        return
-    for value, scale in dict.fromkeys([(fact.value, ()), _cleared(pool, fact.value)]):
-        size = len(pool.lifting.rows(value))
-        # What a region takes away need not be cancelled: it is a nonnegative term of its own.
-        is_region = all(algebra.atoms[index].kind != "call" for index in algebra.nested(value))
-        for multiplier in pool.multipliers(value, missing=size - 2 if is_region else min((size - 1) // 2, 2)):
-            whole = times(multiplier, scale)
-            pool.add_multiple(whole, fact.value, lambda: fact.reason, cost=1.0)
-            for monomial in pool.lifting.rows(algebra.unfolded(fact.value.scaled(whole))):
-                pool.add_g(monomial)
-
-
-def _cleared(pool: Pool, value: Poly) -> tuple[Poly, Monomial]:
-    below = tuple(pair for pair in value.content() if pair[0] in pool.algebra.sums & pool.algebra.varying)
-    return pool.algebra.unfolded(value.scaled(raised(below, -1))), raised(below, -1)
-
-
-def _add_comparisons(pool: Pool) -> None:
-    """For a nonlinear rate F(x, y): g(y) >= g(F(x, y)/F(x, 1)) if F rises and saturates in y, and
-    (x - 1)*(1 - 1/F(x, 1)) >= 0 if it rises in x. Each is offered only once it is proved."""
-    lifting = pool.lifting
-    for rate in islice(_nonlinear_rates(pool), MAX_COMPARISONS):
-        measures = lifting.measures_of(index for index, _ in rate)
-        if len(measures) > 1:
-            continue
-        situation = pool.situation.within(lifting.scope_of(next(iter(measures), None)))
-        pool.add_g(rate)
-        leaves = _leaves(pool, rate)
-        for leaf in leaves:
-            own: Monomial = ((leaf, 1),)
-            others = [other for other in leaves if other != leaf]
-            without, alone = _frozen(pool, rate, [leaf]), _frozen(pool, rate, others)
-            for part in dict.fromkeys([over(rate, without), alone]):
-                _add_monotone(pool, situation, part, own)
-            for monomial in (raised(without, -1), raised(alone, -1), over(rate, own), over(without, rate)):
-                pool.add_g(monomial)
-            for state in pool.variables:
-                if times(rate, ((state, -1),)) not in pool.support and _is_divisor(pool, rate, state):
-                    pool.add_g(over(rate, ((state, 1),)))
-            if alone != own and alone:
-                value = (lifting.ratio(own) - UNIT) * (UNIT - lifting.ratio(raised(alone, -1)))
-                if reason := _shown(situation, value):
-                    pool.add(pool.algebra.unfolded(value), partial(_same, reason), cost=0.5)
-
-
-def _same(reason: Reason) -> Reason:
-    return reason
-
-
-def _is_divisor(pool: Pool, rate: Monomial, state: int) -> bool:
-    """Whether rate/state, multiplied out, lies on the support."""
-    if not pool.lifting.steady(state):
-        return False
-    quotient = pool.algebra.unfolded(Poly({over(rate, ((state, 1),)): 1}))
-    return all(key in pool.support for key in pool.lifting.rows(quotient))
-
-
-def _add_monotone(pool: Pool, situation: Situation, inner: Monomial, outer: Monomial) -> None:
-    lifting, writer = pool.lifting, situation.writer
-    if inner and inner != outer:
-        low, high = lifting.ratio(inner), lifting.ratio(outer)
-        if between := _shown(situation, (low - UNIT) * (high - low)):
-            reason = partial(Monotone, writer.ratio(inner), writer.ratio(outer), between)
-            pool.add(lifting.g(outer) - lifting.g(inner), reason, cost=0.5)
-            pool.add_g(inner)
-            pool.add_g(outer)
-
-
-def _shown(situation: Situation, value: Poly) -> Reason | None:
-    key = (value, situation.supposed)
-    if key not in situation.workspace.shown:
-        situation.workspace.shown[key] = signed_constant(replace(situation, effort=Effort(80)), value)
-    return situation.workspace.shown[key]
-
-
-def _leaves(pool: Pool, monomial: Monomial) -> list[int]:
-    algebra = pool.algebra
-    nested = sorted(algebra.nested(Poly({monomial: 1})))
-    plain = [i for i in nested if algebra.atoms[i].kind == "state" or i in pool.lifting.kept]
-    return [index for index in plain if pool.lifting.steady(index)]
-
-
-def _frozen(pool: Pool, monomial: Monomial, leaves: list[int]) -> Monomial:
-    """The monomial with some variables at their equilibrium values, less its constants."""
-    algebra = pool.algebra
-    values = {leaf: algebra.unfolded(pool.lifting.steady(leaf)) for leaf in leaves}
-    term = algebra.factored(algebra.substitute(Poly({monomial: 1}), values))
-    return next(iter(pool.lifting.rows(term)))
-
-
-def _nonlinear_rates(pool: Pool) -> Iterator[Monomial]:
-    """The terms of the model's equations that are more than products of states, factored."""
-    algebra, lifting = pool.algebra, pool.lifting
-    seen: set[Monomial] = set()
-    for rate in lifting.rates():
-        terms = [Poly({key: 1}) for key in lifting.rows(rate)]
-        for term in (pool.situation.writer.single_term(rate), *terms):
-            (key,) = lifting.rows(term)
-            is_plain = all(algebra.atoms[i].kind in ("state", "integral") and e == 1 for i, e in key)
-            if not is_plain and key not in seen and not lifting.split(key)[0]:
-                seen.add(key)
-                yield key

@@ -69,8 +69,16 @@ class Writer:
 
     def is_short(self, poly: Poly) -> bool:
         """Whether it can be put over a common denominator at little cost."""
-        sums = self.algebra.sums & poly.atoms
-        return not sums or prod(len(self.algebra.opened(i)) for i in sums) * len(poly) <= MAX_FACTORED_TERMS
+        algebra = self.algebra
+        sums = algebra.sums & poly.atoms
+        if not sums:
+            return True
+        least = dict(poly.content())
+        cost = sum(
+            len(part) * prod(len(algebra.opened(i)) ** (dict(key).get(i, 0) - least.get(i, 0)) for i in sums)
+            for key, part in poly.collect(sums.__contains__).items()
+        )
+        return bool(cost <= MAX_FACTORED_TERMS)
 
     def single_term(self, poly: Poly) -> Poly:
         """Factored, or when that would be too long, with only a monomial taken out."""

@@ -164,6 +164,7 @@ class WeightSearch:
         ]
         used = vertex(program.target, [*program.unknowns, *excess], sample) or []
         blocking = [signed_pieces[j - len(program.unknowns)] for j in used if j >= len(program.unknowns)]
+        blocking = [piece for piece in blocking if not self.situation.is_constant(piece.value)]
         reasons = [
             self.lifting.lowered(p.reason(), p.measure)[1] for p in blocking[:MAX_BLOCKING_TERMS] if p.reason
         ]
