@@ -15,6 +15,7 @@ __version__ = "0.1.0"
 
 # No submodule may share a name with a key: importing it would shadow the function.
 _HOMES = {
+    "Analysis": "lasalle.analysis.outcome",
     "ClaimResult": "lasalle.results",
     "IncidenceReport": "lasalle.incidence_check.report",
     "InputError": "symbolic.statement.errors",
@@ -23,6 +24,7 @@ _HOMES = {
     "Result": "lasalle.results",
     "Simulation": "lasalle.simulation.outcome",
     "Theorem": "symbolic.statement.model",
+    "analyse": "lasalle.analysis.run",
     "check_incidence": "lasalle.incidence_check.report",
     "find": "lasalle.discovery.hunt",
     "latex": "lasalle.transcript.document",

@@ -88,6 +88,13 @@ def _declare_recheck(parser: ArgumentParser) -> None:
     _add_echo(parser)
 
 
+def _declare_analyse(parser: ArgumentParser) -> None:
+    parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
+    _add_json(parser)
+    _add_echo(parser)
+    _add_timeout(parser, "the whole analysis")
+
+
 def _declare_find(parser: ArgumentParser) -> None:
     parser.add_argument("path", metavar="FILE", help="a proof file; it needs no theorem")
     _add_json(parser)
@@ -150,6 +157,7 @@ def _declare_simulate(parser: ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "prove": ("check the theorems of proof files", _declare_prove),
     "recheck": ("replay saved certificates with the checker alone", _declare_recheck),
+    "analyse": ("equilibria, R0 and characteristic equations of a model", _declare_analyse),
     "find": ("find functionals for a model, and print them as theorems", _declare_find),
     "latex": ("write the derivations as LaTeX", _declare_latex),
     "incidence": ("check an incidence function against hypotheses (H1) to (H7.2)", _declare_incidence),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import NONZERO, Sign
+from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE, Sign
 from symbolic.certificate.proof import SteadyState
 from symbolic.certificate.reasons import Hypothesis
 from symbolic.checker.meanings import Scope, Setting
@@ -27,6 +27,9 @@ class Bench(Workspace):
         super().__init__(theorem, _generically)
         self.conserved: list[Hypothesis] = []  # the equalities of the region, at the equilibrium
         self.use_equality_hypotheses()
+        for fact in self.facts:
+            if not self.algebra.varies(fact.value):
+                self.algebra.learn(fact.value, POSITIVE if fact.is_strict else NONNEGATIVE)
         self.taken_zero = self._vanishing_calls()
         self.starred = Writer(self.scope, [])
         # With no equilibrium to name, an age profile is written out.

@@ -34,7 +34,7 @@ def cheapest_pivot(matrix: Matrix, candidates: Iterable[str]) -> str | None:
 
 
 def without_lags(algebra: Algebra, matrix: Matrix, z: Poly) -> tuple[dict[str, Poly], Matrix]:
-    """Eliminate states for as long as a diagonal entry is z + a with a > 0. Gives those entries and the rest."""
+    """Eliminate states while a diagonal entry is z + a with a > 0. Gives those entries and the rest."""
     pivots: dict[str, Poly] = {}
     while name := cheapest_pivot(
         matrix, [s for s, row in matrix.items() if is_lag(algebra, row.get(s, NIL), z)]

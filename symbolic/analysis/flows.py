@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from symbolic.statement.expressions import (
     ONE,
+    ZERO,
     Apply,
     Call,
     Expr,
@@ -114,6 +115,8 @@ class Network:
                 return _product(map(self.flows, factors))
             case Quotient(top, bottom):
                 return _product([self.flows(top), {Flow(factors=frozenset({Quotient(ONE, bottom)}))}])
+            case _ if node is ZERO:
+                return set()
             case _ if not has_state(node):
                 return {Flow(factors=frozenset({node}) - {ONE})}
             case State(name, _, _):

@@ -5,7 +5,7 @@ from functools import cache
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.search.writing import Writer
 from symbolic.statement.build import add, divide, multiply
-from symbolic.statement.expressions import ONE, Expr, Negation, Quotient
+from symbolic.statement.expressions import ONE, Expr, Named, Negation, Quotient
 from symbolic.statement.trees import children
 
 
@@ -14,7 +14,7 @@ def length(tree: Expr) -> int:
 
     @cache
     def count(node: Expr) -> int:
-        return sum(map(count, children(node))) or 1
+        return 1 if isinstance(node, Named) else sum(map(count, children(node))) or 1
 
     return count(tree)
 

@@ -19,7 +19,7 @@ def infected_states(model: Model, where: Location | None = None) -> tuple[str, .
         raise InputError(
             where or model.equations[0].location,
             "cannot tell which states are infected: no set of states stays at zero and grows by contact",
-            "Name them in the model with a line such as `infected E, I`, or write the point as `at E = 0, I = 0`.",
+            "Name them with a line such as `infected E, I`, or write the point as `at E = 0, I = 0`.",
         )
     return tuple(state for state in model.states if state in infected)
 

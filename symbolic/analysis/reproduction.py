@@ -12,6 +12,7 @@ from itertools import combinations
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.analysis.bench import Bench
 from symbolic.analysis.blocks import blocks, cheapest_pivot
+from symbolic.analysis.forces import with_forces
 from symbolic.analysis.formulas import formula
 from symbolic.analysis.infection import disease_free, infected_states
 from symbolic.analysis.splitting import new_infections
@@ -55,6 +56,7 @@ def threshold_quantities(model: Model) -> tuple[Expr, ...]:
 
 def _quietly(model: Model) -> NextGeneration | None:
     try:
+        model, _ = with_forces(model)
         bench = Bench(model, disease_free(model))
         reduce_steady_states(bench)
         return next_generation(bench, infected_states(model))

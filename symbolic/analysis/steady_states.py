@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly, raised
 from symbolic.analysis.bench import Bench
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.steps import vanishing_factor
@@ -12,6 +13,7 @@ from symbolic.search.workspace import Equation
 from symbolic.statement.expressions import ZERO, Steady, Symbol
 
 MAX_TERMS = 400  # of an equation that is still worth solving
+MAX_CLEARED = 3  # constant denominators; clearing more multiplies them out
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,19 @@ def coordinates(bench: Bench, age: str) -> dict[str, Poly]:
 
 def _essential(bench: Bench, zero: Poly) -> Poly:
     """Without the factors that cannot vanish, and in one form for all its multiples."""
-    if not bench.plain.is_short(zero) or len(zero) > MAX_TERMS:
-        return zero
-    rest = vanishing_factor(bench.algebra, zero)
+    algebra = bench.algebra
+    constants = [index for index in algebra.sums & zero.atoms if not _is_steady(algebra, index)]
+    if len(constants) > MAX_CLEARED or not bench.plain.is_short(zero) or len(zero) > MAX_TERMS:
+        content = tuple(
+            pair for pair in zero.content() if pair[1] > 0 and algebra.atom_sign(pair[0]).is_strict
+        )
+        return algebra.cancelled(zero.scaled(raised(content, -1)))
+    rest = vanishing_factor(algebra, zero)
     return rest.primitive()[1] if len(rest) > 1 else rest
+
+
+def _is_steady(algebra: Algebra, index: int) -> bool:
+    return any(algebra.atoms[inner].kind == "steady" for inner in algebra.inside[index])
 
 
 def _steps(
@@ -75,7 +86,8 @@ def _steps(
             others = len(unknowns & algebra.nested(start, slope))
             is_fraction = not unknowns.isdisjoint(algebra.nested(slope))
             is_difference = not (algebra.sign(start) * algebra.sign(slope)).is_strict
-            yield (others, is_difference, is_fraction, len(slope), len(zero)), index, start, slope
+            if not (is_fraction and is_difference and len(slope) > 1):  # that would hide every sign
+                yield (others, is_difference, is_fraction, len(start), len(zero)), index, start, slope
 
 
 def _balances(bench: Bench, zeros: list[Poly], unknowns: set[int]) -> Iterator[Poly]:

@@ -70,7 +70,7 @@ class Hurwitz:
 
 @dataclass(frozen=True)
 class Feedback:
-    """transform(z) times each (z + b)/(z + a) for (b, a) in `ratios`, with 0 <= b <= a and 0 < a.
+    """transform(z) times each (z + b)/(z + b + c) for (b, c) in `ratios`, which are nonnegative.
 
     The transform is built from nonnegative constants, exp(-z*u) with u >= 0 and 1/(z + a) with a > 0,
     by sums, products and integrals. So where Re z >= 0 the modulus of the whole is at most transform(0).
@@ -84,7 +84,7 @@ class Feedback:
 class Moduli:
     """1 + sum(added) - sum(subtracted), where `slack` shows 1 - sum(transform(0)) >= 0.
 
-    The slack is positive, or else each term has a ratio with b < a.
+    The slack is positive, or else each term has a ratio with c > 0.
     """
 
     added: tuple[Feedback, ...]

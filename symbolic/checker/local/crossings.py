@@ -22,8 +22,10 @@ def on_interval(judge: Judge, name: str, end: Expr | None) -> Judge:
     if end is None:
         return inner
     require_constant(end, also=name)
-    variable = judge.scope.algebra.variable(name, NIL, judge.scope.required(end, POSITIVE))
-    return replace(judge, scope=judge.scope.binding({name: Poly.atom(variable)}))
+    algebra, high = judge.scope.algebra, judge.scope.required(end, POSITIVE)
+    point = Poly.atom(algebra.variable(name, NIL, high))
+    algebra.learn(algebra.factored(high - point), POSITIVE)
+    return replace(judge, scope=judge.scope.binding({name: point}))
 
 
 def check_crossing(crossing: Crossing, name: str, judge: Judge) -> None:

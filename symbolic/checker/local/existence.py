@@ -63,7 +63,7 @@ def check_existence(proof: Existence, theorem: Theorem, judge: Judge) -> None:
     point = Point(theorem, proof.variables, proof.point)
     inner = on_interval(judge, unknown, crossing.end if crossing else None)
     _check_values(proof, point, inner.for_all(age))
-    leftovers = [ZERO] * len(proof.point)
+    leftovers: list[Expr] = [ZERO] * len(proof.point)
     if crossing is not None:
         demand(len(proof.multipliers) == len(proof.point), "each equation needs one multiplier")
         check_crossing(crossing, unknown, judge)

@@ -54,7 +54,7 @@ class Linearisation:
             if isinstance(node, Steady) or node is still:
                 return Steady(node.name, node.age)
             if node.age is None:
-                shape = ONE if node.name == column else ZERO
+                shape: Expr = ONE if node.name == column else ZERO
             else:
                 shape = substitute(self._shape(node.name, column), {_AGE.name: node.age})
             lag = ONE if node.time is TIME else Apply("exp", multiply(_RATE, subtract(node.time, TIME)))

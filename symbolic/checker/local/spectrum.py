@@ -22,7 +22,10 @@ from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Symbol
 from symbolic.statement.relations import Comparison, sides
 from symbolic.statement.trees import free_names, fresh_name, has_state, substitute
 
-LINEARISED_INSTABILITY = "the principle of linearised instability: a characteristic root with Re z > 0 makes the equilibrium unstable"
+LINEARISED_INSTABILITY = (
+    "the principle of linearised instability (a characteristic root with Re z > 0 "
+    "makes the equilibrium unstable)"
+)
 
 
 def characteristic_matrix(judge: Judge, name: str) -> Matrix:

@@ -29,8 +29,8 @@ from symbolic.statement.expressions import (
 from symbolic.statement.trees import children, free_names, substitute, walk
 
 LINEARISED_STABILITY = (
-    "the principle of linearised stability: with no characteristic root in Re z >= 0, "
-    "the equilibrium is locally asymptotically stable"
+    "the principle of linearised stability (with no characteristic root in Re z >= 0, "
+    "the equilibrium is locally asymptotically stable)"
 )
 FADING_MEMORY = "kernels and survival functions on unbounded ages decay exponentially"
 
@@ -92,7 +92,7 @@ def _moduli(factor: Moduli, name: str, judge: Judge) -> Expr:
 
 
 def _written(term: Feedback, name: str) -> Expr:
-    ratios = (divide(monic(name, [lead]), monic(name, [lag])) for lead, lag in term.ratios)
+    ratios = (divide(monic(name, [lead]), monic(name, [add(lead, gap)])) for lead, gap in term.ratios)
     return multiply(term.transform, *ratios)
 
 
@@ -100,13 +100,12 @@ def _is_damped(term: Feedback, name: str, scope: Scope) -> bool:
     """Check the bound on the modulus, and say whether a ratio keeps the term strictly below it."""
     require_constant(term.transform)
     _require_transform(term.transform, name, scope)
-    is_damped = False
-    for lead, lag in term.ratios:
-        require_constant(lead, lag, also=name)
+    for lead, gap in term.ratios:
+        require_constant(lead, gap, also=name)
         scope.required(lead, NONNEGATIVE)
-        scope.required(lag, POSITIVE)
-        is_damped |= scope.algebra.sign(scope.required(subtract(lag, lead), NONNEGATIVE)) is POSITIVE
-    return is_damped
+        scope.required(gap, NONNEGATIVE)
+        scope.required(add(lead, gap), POSITIVE)
+    return any(scope.sign(gap) is POSITIVE for _, gap in term.ratios)
 
 
 def _require_transform(node: Expr, name: str, scope: Scope) -> None:

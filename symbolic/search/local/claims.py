@@ -42,14 +42,17 @@ def _provable_opposite(theorem: Theorem, claim: Property, seed: int) -> str | No
 
 def _proof(theorem: Theorem, claim: Claim, seed: int) -> Local:
     workspace = LocalWorkspace(premises(claim, theorem), seed)
-    workspace.use_equality_hypotheses()
-    workspace.use_steady_states()
-    argument = _argument(workspace, theorem, claim)
+    with workspace.explaining():
+        workspace.use_equality_hypotheses()
+        workspace.use_steady_states()
+        workspace.learn_strict_hypotheses()
+        argument = _argument(workspace, theorem, claim)
     # Replay in a new algebra: signs that the search learnt in passing must become lemmas.
     rehearsal = LocalWorkspace(premises(claim, theorem), seed)
-    for step in workspace.record:
-        rehearsal.take(step)
-    check_local(claim, argument, theorem, rehearsal.judge)
+    with rehearsal.explaining():
+        for step in workspace.record:
+            rehearsal.take(step)
+        check_local(claim, argument, theorem, rehearsal.judge)
     return Local(tuple(rehearsal.record), argument)
 
 

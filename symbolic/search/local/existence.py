@@ -1,11 +1,11 @@
 """Existence: solve the steady-state equations outright, or down to one equation that changes sign."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
+from itertools import islice, product
 
-from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import NEGATIVE
+from symbolic.algebra.polynomials import UNIT, Poly
+from symbolic.algebra.signs import NEGATIVE, POSITIVE
 from symbolic.analysis.bench import Bench
 from symbolic.analysis.steady_states import Reduction, coordinates, reduce_steady_states
 from symbolic.certificate.local import Crossing, Existence
@@ -14,6 +14,7 @@ from symbolic.certificate.reasons import Reason
 from symbolic.checker.local.crossings import on_interval
 from symbolic.checker.local.existence import Point
 from symbolic.checker.local.rewriting import rewritten
+from symbolic.checker.local.spectrum import linear_parts
 from symbolic.checker.rejection import Rejected
 from symbolic.search.claims import is_equality, prove_relation
 from symbolic.search.local.crossings import find_crossing
@@ -22,7 +23,7 @@ from symbolic.search.prover import situation_of
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import negate
-from symbolic.statement.expressions import Expr, Symbol
+from symbolic.statement.expressions import ONE, Expr, Symbol
 from symbolic.statement.model import Equilibrium, Theorem
 from symbolic.statement.relations import Relation
 
@@ -37,10 +38,14 @@ def find_existence(workspace: LocalWorkspace, theorem: Theorem) -> Existence:
         try:
             bench = Bench(replace(theorem.model, hypotheses=theorem.hypotheses), equilibrium)
             reduction = reduce_steady_states(bench, kept)
-            if not reduction.equations or len(reduction.equations) == len(reduction.free) == 1:
-                return _Attempt(workspace, theorem, bench, reduction).proof()
-        except FAILURES as failure:
-            failures.append(failure)
+            attempt = _Attempt(workspace, theorem, bench, reduction)
+        except FAILURES:
+            continue
+        if not reduction.equations or len(reduction.equations) == len(reduction.free) == 1:
+            try:
+                return attempt.proof()
+            except FAILURES as failure:
+                failures.append(failure)
     raise failures[0] if failures else Rejected("the steady-state equations do not reduce to one")
 
 
@@ -53,10 +58,14 @@ class _Attempt:
         self.workspace, self.theorem, self.bench, self.reduction = workspace, theorem, bench, reduction
         self.names = workspace.fresh("x"), workspace.fresh("age")
         self.values = coordinates(bench, self.names[1])
+        # Where the unknown is bounded, x is its share of the bound, and runs from 0 to 1.
+        self.scaling = dict(islice(self._shares(), 1)) if len(reduction.equations) == 1 else {}
+        for unknown in self.scaling:
+            bench.algebra.learn(UNIT - Poly.atom(unknown), POSITIVE)
 
     def tree(self, poly: Poly) -> Expr:
-        unknown = Symbol(self.names[0])
-        return rewritten(self.bench.plain.factored(poly), lambda _: unknown, {unknown.name})
+        unknown, scaled = Symbol(self.names[0]), self.bench.algebra.substitute(poly, self.scaling)
+        return rewritten(self.bench.plain.factored(scaled), lambda _: unknown, {unknown.name})
 
     def proof(self) -> Existence:
         trees = tuple(map(self.tree, self.values.values()))
@@ -76,22 +85,20 @@ class _Attempt:
     def _crossing(self) -> tuple[Crossing, tuple[Expr, ...]]:
         (zero,), bench = self.reduction.equations, self.bench
         function = self.tree(zero)
-        crossing = find_crossing(self.workspace, function, self.names[0], next(self._ends(), None))
+        crossing = find_crossing(self.workspace, function, self.names[0], ONE if self.scaling else None)
         inverse = bench.algebra.factored(zero) ** -1
         residuals = (bench.algebra.factored(bench.zero_of(SteadyState(state))) for state in self.values)
         multipliers = (self.tree(residual * inverse) for residual in residuals)
         return crossing, tuple(multipliers if crossing.function is function else map(negate, multipliers))
 
-    def _ends(self) -> Iterator[Expr]:
-        """Where a value that falls linearly with the unknown reaches zero."""
-        algebra, (unknown,) = self.bench.algebra, self.reduction.free.values()
-        for value in self.values.values():
-            for index, exponent in algebra.factored(value).first()[0] if value else ():
-                powers = algebra.opened(index).powers_of(unknown)
-                if exponent > 0 and set(powers) == {0, 1} and unknown not in algebra.nested(*powers.values()):
-                    with suppress(*FAILURES):
-                        if algebra.sign(powers[0]) * algebra.sign(powers[1]) is NEGATIVE:
-                            yield self.tree(powers[0] * algebra.inverse(-powers[1]))
+    def _shares(self) -> Iterator[tuple[int, Poly]]:
+        """The unknown times the point at which a value that falls linearly with it reaches zero."""
+        algebra = self.bench.algebra
+        for value, unknown in product(filter(None, self.values.values()), self.reduction.free.values()):
+            for index, exponent in algebra.factored(value).first()[0]:
+                line = linear_parts(algebra, algebra.opened(index), Poly.atom(unknown))
+                if exponent > 0 and line and algebra.sign(line[0]) * algebra.sign(line[1]) is NEGATIVE:
+                    yield unknown, Poly.atom(unknown) * algebra.factored(line[0]) * algebra.inverse(-line[1])
 
 
 def _reason_for(situation: Situation, relation: Relation) -> Reason | None:

@@ -1,6 +1,7 @@
 """The characteristic function, in factors."""
 
 from dataclasses import dataclass
+from math import prod
 
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
@@ -14,6 +15,7 @@ from symbolic.search.local.workspace import LocalWorkspace
 from symbolic.statement.expressions import Expr
 
 MAX_DENSE_STATES = 7  # in a block whose determinant is multiplied out
+MAX_FACTORED_TERMS = 20_000
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,23 @@ class Spectrum:
         return parts[0] * self.algebra.inverse(parts[1]), parts[1]
 
     def factors(self, poly: Poly) -> Factors:
-        demand(self.workspace.writer.is_short(poly), "the characteristic function is too long to factor")
+        sums = self.algebra.sums & poly.atoms
+        size = len(poly) * prod(len(self.algebra.opened(index)) for index in sums if self.holds_z(index))
+        demand(size <= MAX_FACTORED_TERMS, "the characteristic function is too long to factor")
         term = self.algebra.factored(poly)
         demand(term, "the characteristic function is zero")
         ((key, constant),) = term.collect(self.holds_z).items()
-        above = [self.algebra.opened(index) for index, e in key for _ in range(int(e))]
+        key = tuple(pair for pair in key if self.algebra.atoms[pair[0]].kind != "exp")
+        above = [self._retarded(self.algebra.opened(index)) for index, e in key for _ in range(int(e))]
         below = [self.algebra.opened(index) for index, e in key for _ in range(int(-e))]
         return Factors(constant, above, below)
+
+    def _retarded(self, factor: Poly) -> Poly:
+        """Factoring clears the powers of exp(-z*tau) as it does denominators. Put them back."""
+        for index in factor.atoms:
+            if self.algebra.atoms[index].kind == "exp" and self.holds_z(index):
+                factor *= Poly.atom(index, -max(factor.powers_of(index)))
+        return factor
 
     def coefficients(self, poly: Poly) -> tuple[Poly, list[Poly]] | None:
         """The leading coefficient of a polynomial in z, and the others divided by it."""

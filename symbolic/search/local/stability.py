@@ -1,8 +1,10 @@
 """Local stability: cut the characteristic function into factors that have no root with Re z >= 0."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
@@ -16,6 +18,8 @@ from symbolic.statement.expressions import ZERO
 from symbolic.statement.trees import substitute
 
 MAX_HURWITZ_DEGREE = 5
+MAX_PAIRINGS = 3
+T = TypeVar("T")
 
 
 @dataclass
@@ -36,13 +40,13 @@ def find_stable(workspace: LocalWorkspace) -> Stable:
     spectrum, whole = Spectrum(workspace, NONNEGATIVE), _Product()
     for function in spectrum.functions:
         whole.include(
-            _first_of(partial(_by_paths, spectrum, function), partial(_by_factors, spectrum, function))
+            _first_of(*(partial(way, spectrum, function) for way in (_by_paths, _by_depletion, _by_factors)))
         )
     poles = tuple(map(spectrum.tree, whole.poles))
     return Stable(spectrum.name, spectrum.eliminated, poles, spectrum.tree(whole.scale), tuple(whole.factors))
 
 
-def _first_of(*attempts: Callable[[], _Product]) -> _Product:
+def _first_of(*attempts: Callable[[], T]) -> T:
     for attempt in attempts[:-1]:
         try:
             return attempt()
@@ -61,6 +65,36 @@ def _by_paths(spectrum: Spectrum, function: Poly) -> _Product:
     if gains:
         attempts.append(partial(_by_moduli, spectrum, slope * spectrum.z + constant - gains, [gains, *loops]))
     return _first_of(*attempts)
+
+
+def _by_depletion(spectrum: Spectrum, function: Poly) -> _Product:
+    """As `_by_paths`, where the loss of susceptibles scales every loop by one (z + b)/(z + a)."""
+    algebra = spectrum.algebra
+    for index in sorted(filter(spectrum.holds_z, algebra.sums & function.atoms)):
+        groups = function.collect(lambda other: spectrum.holds_z(other) and other != index)  # noqa: B023
+        direct, slope = groups.pop((), NIL), groups.pop(spectrum.z.first()[0], NIL)
+        if not groups or any(index not in part.atoms for part in groups.values()):
+            continue
+        with suppress(*FAILURES):
+            loops = [algebra.factored(part).scaled(key) for key, part in groups.items()]
+            if index in direct.atoms:  # the loop with no stage in it is merged with the diagonal entry
+                ((ratio, _),) = (
+                    algebra.factored(next(iter(groups.values()))).collect(spectrum.holds_z).items()
+                )
+                loops.append(_share(spectrum, direct, Poly({ratio: 1})))
+                direct = algebra.lowest_terms(direct - loops[-1])
+            return _by_moduli(spectrum, slope * spectrum.z + direct, loops)
+    raise Rejected("the loops share no factor")
+
+
+def _share(spectrum: Spectrum, whole: Poly, ratio: Poly) -> Poly:
+    """The multiple of `ratio` that differs from `whole` by a constant."""
+    at_zero, at_one = ({spectrum.index: value} for value in (NIL, UNIT))
+    change, unit = (
+        spectrum.algebra.substitute(p, at_one) - spectrum.algebra.substitute(p, at_zero)
+        for p in (whole, ratio)
+    )
+    return spectrum.algebra.factored(change) * spectrum.algebra.factored(unit) ** -1 * ratio
 
 
 def _by_factors(spectrum: Spectrum, function: Poly) -> _Product:
@@ -91,20 +125,26 @@ def _by_moduli(spectrum: Spectrum, lead: Poly, others: list[Poly]) -> _Product:
     workspace, factors = spectrum.workspace, spectrum.factors(lead)
     whole = _Product(factors.constant)
     for factor in factors.above:
-        spectrum.algebra.require(spectrum.rate(factor)[0], POSITIVE)
+        workspace.scope.required(spectrum.tree(spectrum.rate(factor)[0]), POSITIVE)
         whole.include(_by_hurwitz(spectrum, factor))
     inverse = spectrum.product([lead]) ** -1
-    terms = [_feedback(spectrum, spectrum.product([other]) * inverse) for other in others]
-    bound = Poly.total(
-        workspace.scope.value(substitute(t.transform, {spectrum.name: ZERO})) for t, _, _ in terms
-    )
-    slack = workspace.reason_for(UNIT - bound, strictly=not all(is_damped for _, _, is_damped in terms))
-    added, subtracted = (tuple(term for term, sign, _ in terms if sign == wanted) for wanted in (1, -1))
-    whole.factors += [Moduli(added, subtracted, slack)] if terms else []
+    terms = [spectrum.product([other]) * inverse for other in others]
+    choices = range(min(len(factors.above), MAX_PAIRINGS) or 1)
+    whole.factors += [_first_of(*(partial(_moduli, spectrum, terms, n) for n in choices))] if terms else []
     return whole
 
 
-def _feedback(spectrum: Spectrum, term: Poly) -> tuple[Feedback, int, bool]:
+def _moduli(spectrum: Spectrum, polys: list[Poly], choice: int) -> Moduli:
+    """`choice` says with which of the factors that outweigh it a factor z + b is paired."""
+    workspace, terms = spectrum.workspace, [_feedback(spectrum, poly, choice) for poly in polys]
+    at_zero = (substitute(term.transform, {spectrum.name: ZERO}) for term, _, _ in terms)
+    bound = Poly.total(map(workspace.scope.value, at_zero))
+    slack = workspace.reason_for(UNIT - bound, strictly=not all(is_damped for _, _, is_damped in terms))
+    added, subtracted = (tuple(term for term, sign, _ in terms if sign == wanted) for wanted in (1, -1))
+    return Moduli(added, subtracted, slack)
+
+
+def _feedback(spectrum: Spectrum, term: Poly, choice: int) -> tuple[Feedback, int, bool]:
     """A single term, up to a sign, and whether a ratio damps it."""
     algebra = spectrum.algebra
     linear = [(algebra.opened(i), int(e)) for i, e in term.first()[0] if i in algebra.sums | {spectrum.index}]
@@ -113,12 +153,13 @@ def _feedback(spectrum: Spectrum, term: Poly) -> tuple[Feedback, int, bool]:
     ratios, is_damped = [], False
     for lead in leads:
         rate, slope = spectrum.rate(lead)
-        lag = _slower(spectrum, rate, lags)
+        options = _outweighing(spectrum, rate, lags)
+        lag = options[choice % len(options)]
         lags.remove(lag)
         larger, other_slope = spectrum.rate(lag)
         term *= spectrum.product([lag, slope]) * spectrum.product([lead, other_slope]) ** -1
-        ratios.append((spectrum.tree(rate), spectrum.tree(larger)))
-        is_damped |= algebra.sign(larger - rate) is POSITIVE
+        ratios.append((spectrum.tree(rate), spectrum.tree(larger - rate)))
+        is_damped |= spectrum.workspace.scope.sign(ratios[-1][1]) is POSITIVE
     for index, _ in term.first()[0]:
         if not algebra.atom_sign(index).is_one_sided:
             algebra.seek_sign(algebra.opened(index))
@@ -127,16 +168,14 @@ def _feedback(spectrum: Spectrum, term: Poly) -> tuple[Feedback, int, bool]:
     return Feedback(spectrum.tree(term.scaled(factor=sign)), tuple(ratios)), sign, is_damped
 
 
-def _slower(spectrum: Spectrum, rate: Poly, lags: list[Poly]) -> Poly:
-    """A factor z + a with a >= rate, at best one in which the rate itself stands."""
-    algebra = spectrum.algebra
-    gaps = {lag: algebra.lowest_terms(spectrum.rate(lag)[0] - rate) for lag in lags}
-    for lag in sorted(
-        gaps, key=lambda lag: (not algebra.sign(gaps[lag]).within(NONNEGATIVE), len(gaps[lag]))
-    ):
-        try:
-            algebra.require(gaps[lag], NONNEGATIVE)
-        except FAILURES:
-            continue
-        return lag
-    raise Rejected(f"no factor is shown to outweigh {spectrum.name} + {spectrum.workspace.quoted(rate)}")
+def _outweighing(spectrum: Spectrum, rate: Poly, lags: list[Poly]) -> list[Poly]:
+    """The factors z + a with a >= rate: those for which that is evident, or else those shown to be so."""
+    scope = spectrum.workspace.scope
+    gaps = {lag: spectrum.tree(spectrum.rate(lag)[0] - rate) for lag in lags}
+    found = [lag for lag, gap in gaps.items() if scope.sign(gap).within(NONNEGATIVE)]
+    for lag in () if found else gaps:
+        with suppress(*FAILURES):
+            scope.required(gaps[lag], NONNEGATIVE)
+            found.append(lag)
+    demand(found, f"no factor is shown to outweigh {spectrum.name} + {spectrum.workspace.quoted(rate)}")
+    return found

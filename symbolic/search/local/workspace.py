@@ -1,14 +1,15 @@
 """A workspace for one local proof, which can also learn the signs of derivatives."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
+from symbolic.algebra.fractions import Undefined
 from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import POSITIVE
+from symbolic.algebra.signs import NONZERO, POSITIVE
 from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import margin
 from symbolic.certificate.proof import Lemma, Step
-from symbolic.certificate.reasons import Evident, Hypothesis, Reason
+from symbolic.certificate.reasons import Evident, Hypothesis, Plus, Reason
 from symbolic.checker.local.premises import derive
 from symbolic.checker.rejection import Rejected
 from symbolic.language.printing import format_expression
@@ -56,6 +57,26 @@ class LocalWorkspace(Workspace):
                 f"{self.quoted(poly)} is not shown to be {'positive' if strictly else 'nonnegative'}"
             )
         return reason
+
+    def learn_strict_hypotheses(self) -> None:
+        """If a product exceeds something nonnegative, as in R0 > 1, none of its factors is zero."""
+        for fact in list(self.facts):
+            if fact.is_strict and isinstance(fact.reason, Hypothesis) and not self.algebra.varies(fact.value):
+                self.take(Lemma(fact.reason))
+                smaller = Poly({monomial: -size for monomial, size in fact.value.terms.items() if size < 0})
+                larger = fact.value + smaller
+                if len(larger) == 1 and not self.algebra.sign(larger).is_strict:
+                    with suppress(*FAILURES):
+                        self.take(Lemma(Plus((fact.reason, Evident(self.writer.expanded(smaller))))))
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """What is undefined can be written out only in the algebra that met it."""
+        try:
+            yield
+        except Undefined as failure:
+            wanted = "nonzero" if failure.needed is NONZERO else failure.needed.name.lower()
+            raise Rejected(f"{self.quoted(failure.culprit)} is not shown to be {wanted}") from failure
 
     def learn_slopes(self, polys: Iterable[Poly]) -> None:
         """What the hypotheses say of the first derivatives that occur in these."""

@@ -1,0 +1,1 @@
+"""`lasalle analyse`: equilibria, R0 and characteristic equations."""
