@@ -60,7 +60,7 @@ def _definiteness(theorem: Theorem, checked: Checked, name: str) -> Iterator[str
             else "receive and drain, so they follow"
         )
         core, others = _listed(checked.definite), _listed(checked.receivers)
-        yield f"{name} is positive definite in {core}; {others} only {verbs}."
+        yield (f"{name} is positive definite in {core}; " if core else "") + f"{others} only {verbs}."
     if is_stable(theorem, checked) and any(equation.age for equation in theorem.model.equations):
         yield f"Age profiles are compared in the distance that {name} measures."
 

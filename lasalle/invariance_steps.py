@@ -109,6 +109,9 @@ def _grounds(step: Deduction, earlier: list[Deduction], theorem: Theorem) -> Phr
             return ("Reading ", *_cited(source, earlier), " at time ", time, " gives ")
         case rules.Memory(source):
             return ("As ", *_cited(source, earlier), " holds at all times and the weight has mass, ")
+        case rules.Exchange(states):
+            names = [piece for state in states for piece in (", ", Symbol(state))]
+            return ("The distances of ", *names[1:], " from the equilibrium have a sum that decays, so ")
         case rules.Decay(rate, _):
             gap = subtract(step.left, step.right)
             return ("Now ", gap, " decays at the rate ", rate, " and is bounded in the past, so ")

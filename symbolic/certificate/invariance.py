@@ -91,6 +91,16 @@ class Decay:
 
 
 @dataclass(frozen=True)
+class Exchange:
+    """These states only pass members to each other and lose them, at constant rates.
+
+    The sum of their distances from the equilibrium then decays, so it is zero on a bounded solution.
+    """
+
+    states: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Cohorts:
     """A density is steady if the rates in its equation are, and by the source its boundary value is."""
 
@@ -109,7 +119,18 @@ class Suppose:
 
 
 Ground = (
-    Term | Given | Region | Combination | Part | Differentiate | Shift | Memory | Decay | Cohorts | Suppose
+    Term
+    | Given
+    | Region
+    | Combination
+    | Part
+    | Differentiate
+    | Shift
+    | Memory
+    | Decay
+    | Exchange
+    | Cohorts
+    | Suppose
 )
 
 

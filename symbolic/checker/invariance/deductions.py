@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
+from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
 from symbolic.certificate import invariance as rules
 from symbolic.certificate.invariance import Deduction, Invariance
 from symbolic.certificate.meaning import margin, terms_of
@@ -20,7 +20,7 @@ from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Integral, Rat
 from symbolic.statement.relations import Comparison
 from symbolic.statement.trees import at_equilibrium, at_time, free_names, has_state, substitute, walk
 
-_NEED_ALL_TIMES = rules.Shift | rules.Memory | rules.Decay | rules.Cohorts | rules.Suppose
+_NEED_ALL_TIMES = rules.Shift | rules.Memory | rules.Decay | rules.Exchange | rules.Cohorts | rules.Suppose
 
 
 def check_invariance(proof: Invariance, decrease: Reason, judge: Judge) -> None:
@@ -129,6 +129,8 @@ class Argument:
                 self._memory(ground, zero)
             case rules.Decay():
                 self._decay(ground, zero)
+            case rules.Exchange(states):
+                return self._exchange(states)
             case rules.Cohorts():
                 return [self._cohorts(ground)]
             case rules.Suppose(steps):
@@ -200,17 +202,13 @@ class Argument:
 
     def _decay(self, ground: rules.Decay, zero: Expr) -> None:
         orbit, algebra = self.orbit, self.orbit.algebra
-
-        def is_fixed(index: int) -> bool:
-            return not algebra.is_moving(index) and algebra.time.atoms.isdisjoint(algebra.inside[index])
-
-        moving = orbit.value(zero).collect(lambda index: not is_fixed(index))
+        moving = orbit.value(zero).collect(lambda index: not self._is_fixed(index))
         is_bounded = all(algebra.atoms[i].kind == "state" and e > 0 for key in moving for i, e in key)
         demand(
             is_bounded and orbit.age not in free_names(zero), "what decays is not a polynomial in the states"
         )
         rate = orbit.value(ground.rate)
-        floor = rate.collect(lambda index: not is_fixed(index)).get((), Poly({}))
+        floor = rate.collect(lambda index: not self._is_fixed(index)).get((), NIL)
         sign = algebra.sign(floor)
         demand(
             sign.is_strict and (sign * algebra.sign(rate - floor)).within(NONNEGATIVE),
@@ -218,6 +216,35 @@ class Argument:
         )
         gap = subtract(add(self.rate(zero), multiply(ground.rate, zero)), self._combined(ground.rest))
         demand(algebra.is_zero(orbit.value(gap)), "the equation of decay does not hold")
+
+    def _exchange(self, states: tuple[str, ...]) -> list[Poly]:
+        """u' = A*u, where A is constant, nonnegative off the diagonal, and has negative column sums."""
+        orbit, algebra, equations = self.orbit, self.orbit.algebra, self.orbit.setting.equations
+        are_free = all(
+            s in equations and equations[s].kind == "ode" and not orbit.is_replaced(s) for s in states
+        )
+        demand(are_free and len(set(states)) == len(states), "an exchange is among distinct ordinary states")
+        rests = {state: orbit.value(equations[state].right) for state in states}
+        gaps = {state: orbit.value(subtract(self.present(state), self.steady(state))) for state in states}
+        for state, gap in gaps.items():
+            (own,) = orbit.value(self.present(state)).atoms
+            column = {
+                row: rest.powers_of(own).get(1, NIL) for row, rest in rests.items() if own in rest.atoms
+            }
+            demand(
+                all(self._is_fixed(i) for rate in column.values() for i in rate.atoms),
+                "a rate is not constant",
+            )
+            flows = Sign.total(algebra.sign(rate) for row, rate in column.items() if row != state)
+            demand(flows.within(NONNEGATIVE), "a transfer may be negative")
+            demand(algebra.sign(Poly.total(column.values())) is NEGATIVE, "a state may lose no members")
+            rests |= {row: rests[row] - rate * gap for row, rate in column.items()}
+        demand(all(map(algebra.is_zero, rests.values())), "the states have other inputs")
+        return list(gaps.values())
+
+    def _is_fixed(self, index: int) -> bool:
+        algebra = self.orbit.algebra
+        return not algebra.is_moving(index) and algebra.time.atoms.isdisjoint(algebra.inside[index])
 
     def _cohorts(self, ground: rules.Cohorts) -> Poly:
         """Each cohort solves the steady profile's initial value problem, which has one solution."""

@@ -94,9 +94,17 @@ class Orbit(Scope):
         return outermost.binding({TIME.name: time, **dict(zip([self.age], ages, strict=False))}).value(value)
 
     def factors(self, poly: Poly) -> set[int]:
-        """The irreducible factors of the numerator, as atoms. `poly` is zero if one of them is."""
-        term = self.algebra.factored(poly)
+        """The irreducible factors of the numerator, as atoms; some that are never zero are left out."""
+        term = self.algebra.factored(self._without_coefficient(poly))
         return {index for index, exponent in term.first()[0] if exponent > 0} if term else set()
+
+    def _without_coefficient(self, poly: Poly) -> Poly:
+        """Drop a nonzero constant that all terms share, since a long one is dear to factor."""
+        pairs = {key: size.primitive() for key, size in poly.collect(self.algebra.is_moving).items()}
+        shared = {rest for _, rest in pairs.values()}
+        if len(shared) == 1 and self.algebra.sign(shared.pop()).is_strict:
+            return Poly.total(term.scaled(key) for key, (term, _) in pairs.items())
+        return poly
 
     def suspects(self, poly: Poly) -> set[int] | None:
         """Atoms of which one is zero wherever `poly` is; None if `poly` is zero anyway."""

@@ -17,6 +17,7 @@ from symbolic.certificate import reasons
 from symbolic.certificate.meaning import change, expression_of, terms_of
 from symbolic.certificate.reasons import Reason
 from symbolic.checker.invariance.orbit import Orbit
+from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge, instantiated
 from symbolic.statement.build import multiply, subtract
 from symbolic.statement.expressions import (
@@ -61,7 +62,7 @@ class Roots:
         """No roots if the reason's expression may be undefined on the closure."""
         try:
             return self._of_reason(reason)
-        except ArithmeticError:
+        except (ArithmeticError, Rejected):
             return []
 
     def _of_reason(self, reason: Reason) -> list[Expr]:

@@ -63,7 +63,7 @@ def prove_bound_claim(theorem: Theorem, claim: Property) -> Barrier:
         relation = Comparison(add(left, spare) if spare else left, "<=", right)
         workspace = _workspace(theorem, (), relation)
         if barrier := _barrier(workspace, relation, is_claimed=True, attracts=claim.kind == "limsup"):
-            barrier = replace(barrier, spare=spare and Evident(spare))
+            barrier = replace(barrier, spare=Evident(spare) if spare else None)
             check_bound_claim(claim, barrier, theorem, set())
             return barrier
     raise Rejected("no rate r was found with u' + r*u >= 0, where u is the right side less the left")
@@ -104,7 +104,7 @@ def _barrier(
         return None
     if relation.operator == "=":
         rate = next((rate for rate, goal in goals.items() if algebra.is_zero(goal)), None)
-        return rate and Barrier(tuple(workspace.steps), rate, None)
+        return Barrier(tuple(workspace.steps), rate, None) if rate else None
     for rate, goal in sorted(goals.items(), key=lambda pair: not algebra.sign(pair[1]).within(NONNEGATIVE)):
         if reason := _nonnegative(workspace, goal, is_claimed=is_claimed):
             return Barrier(tuple(workspace.steps), rate, reason)

@@ -87,6 +87,8 @@ def _pursue(book: Notebook, allowed: tuple[Move, ...], is_done: Callable[[], boo
 def _suppose(book: Notebook) -> bool:
     for quantity in moves.suppositions(book):
         inner = book.supposing(quantity)
+        if not book.is_new(quantity, len(book.replacing)):
+            continue
         try:
             is_absurd = _pursue(inner, _ON_AN_INTERVAL, lambda inner=inner: inner.argument.is_absurd())  # type: ignore[misc]
         except FAILURES:
@@ -104,7 +106,6 @@ _ON_AN_INTERVAL: tuple[Move, ...] = (
     moves.differentiate_replacements,
     moves.eliminate,
     moves.solve_sums,
-    moves.seek_signs,
 )
 _ALL_TIMES: tuple[Move, ...] = (
     moves.simplify,
@@ -114,9 +115,10 @@ _ALL_TIMES: tuple[Move, ...] = (
     moves.read_terms,
     moves.read_regions,
     moves.eliminate,
+    moves.drain_together,
+    _suppose,
     moves.solve_sums,
     moves.decay_totals,
-    _suppose,
     moves.seek_signs,
     moves.differentiate_others,
 )
@@ -139,7 +141,7 @@ def _sources(ground: Ground) -> Iterator[int]:
             yield from sources
         case rules.Suppose(steps):
             yield from (source for step in steps for source in _sources(step.ground))
-        case rules.Term() | rules.Given() | rules.Region():
+        case rules.Term() | rules.Given() | rules.Region() | rules.Exchange():
             return
         case _:
             yield ground.source

@@ -1,7 +1,6 @@
 """The ways to a new equality. Each move says whether it found one."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
@@ -90,12 +89,10 @@ def _remember(book: Notebook, place: int, core: Poly) -> bool:
         else:
             weight *= Poly.atom(atom, exponent)
     present = algebra.substitute(past, {variable: NIL})
-    if frozenset(present.atoms) in book.seen or not algebra.varies(present):
+    if not algebra.varies(present) or not book.is_new(index, present):
         return False
     ground = rules.Memory(place, name, *map(book.tree, (low, high, weight, factor)))
-    is_taken = book.take(book.tree(present), ZERO, ground)
-    book.seen |= {frozenset(present.atoms)} if is_taken else set()
-    return is_taken
+    return book.take(book.tree(present), ZERO, ground)
 
 
 def read_terms(book: Notebook) -> bool:
@@ -131,7 +128,7 @@ def _differentiate(book: Notebook, places: list[int]) -> bool:
 
 def _is_settled(book: Notebook, place: int) -> bool:
     """Whether only steady states enter the derivative, so that it can say nothing."""
-    if place not in book.replacing or has_state(book.steps[place].right):
+    if place not in book.replacing or has_state(book.steps[place].right) or book.argument.supposed:
         return False
     right = book.argument.orbit.setting.equations[book.replacing[place]].right
     return all(is_steady(book, node.name) for node in walk(right) if isinstance(node, State))
@@ -160,6 +157,11 @@ def decay_totals(book: Notebook) -> bool:
     return any(len(states) > 1 and _decay(book, states) for states in (_open_states(book, "ode"), everyone))
 
 
+def drain_together(book: Notebook) -> bool:
+    states = tuple(_open_states(book, "ode"))
+    return len(states) > 1 and _derive(book, rules.Exchange(states))
+
+
 def _decay(book: Notebook, states: list[str]) -> bool:
     algebra, equations = book.algebra, book.argument.orbit.setting.equations
     left, right = add(*map(book.argument.present, states)), add(*(_level(book, state) for state in states))
@@ -171,19 +173,16 @@ def _decay(book: Notebook, states: list[str]) -> bool:
     if gap is None or rise is None or own is None or len(gap.powers_of(own).get(1, NIL)) != 1:
         return False
     slope = gap.powers_of(own)[1]
-    if not algebra.sign(slope).is_strict or frozenset(book.argument.orbit.factors(gap)) in book.seen:
+    if not algebra.sign(slope).is_strict:
         return False
     rate = -rise.powers_of(own).get(1, NIL) * slope**-1
     rest = _as_combination(book, rise + rate * gap) if rate else None
-    if rest is None:
-        return False
     floor = rate.collect(algebra.varying.__contains__).get((), NIL)
+    if rest is None or not book.is_new(gap.primitive()[1], rate):
+        return False
     if floor and not algebra.sign(floor).is_strict:
         algebra.seek_sign(floor)
-    factors = frozenset(book.argument.orbit.factors(gap))
-    is_taken = book.take(left, right, rules.Decay(book.factored(rate), rest))
-    book.seen |= {factors} if is_taken else set()
-    return is_taken
+    return book.take(left, right, rules.Decay(book.factored(rate), rest))
 
 
 def _level(book: Notebook, state: str) -> Expr:
@@ -216,28 +215,28 @@ def follow_cohorts(book: Notebook) -> bool:
 
 def eliminate(book: Notebook) -> bool:
     """Cancel what cannot be replaced between two equalities: an integral, a past value, a parameter."""
-    for (first, known), (second, other) in permutations(
-        sorted(book.equalities(), key=lambda e: len(e[1])), 2
-    ):
-        pivots = _awkward(book, known) if _varies_freely(book, known) else known.atoms
-        for pivot in sorted(pivots & other.atoms):
-            own, theirs = known.powers_of(pivot), other.powers_of(pivot)
-            if len(set(own) - {0}) != 1 or set(own) - {0} != set(theirs) - {0}:
-                continue
-            power = max(set(own) - {0})
-            rest = own[power] * other - theirs[power] * known
-            if _burden(book, rest) < _burden(book, other):
-                ground = Combination(
-                    (second, first), (book.factored(own[power]), book.factored(-theirs[power]))
-                )
-                if book.record(rest, ground):
+    single = {place for place, _ in _cores(book)}
+    shortest = sorted(book.equalities(), key=lambda pair: len(pair[1]))
+    for first, known in (pair for pair in shortest if pair[0] in single):
+        is_constant = book.algebra.varying.isdisjoint(book.argument.suspects(known) or ())
+        pivots = known.atoms - book.algebra.varying if is_constant else _awkward(book, known)
+        for second, other in shortest:
+            for pivot in sorted(pivots & other.atoms) if second != first else ():
+                if book.is_new(known, other, pivot) and _cancel(book, pivot, (first, known), (second, other)):
                     return True
     return False
 
 
-def _varies_freely(book: Notebook, poly: Poly) -> bool:
-    """Whether a factor that can vanish holds a state."""
-    return not book.algebra.varying.isdisjoint(book.argument.suspects(poly) or ())
+def _cancel(book: Notebook, pivot: int, known: tuple[int, Poly], other: tuple[int, Poly]) -> bool:
+    own, theirs = known[1].powers_of(pivot), other[1].powers_of(pivot)
+    powers = set(own) - {0}
+    if len(powers) != 1 or powers != set(theirs) - {0} or not book.effort.spend():
+        return False
+    ours, given = own[min(powers)], theirs[min(powers)]
+    rest = ours * other[1] - given * known[1]
+    if len(rest) > MAX_TERMS or _burden(book, rest) >= _burden(book, other[1]):
+        return False
+    return book.record(rest, Combination((other[0], known[0]), (book.factored(ours), book.factored(-given))))
 
 
 def _awkward(book: Notebook, poly: Poly) -> frozenset[int]:
@@ -258,13 +257,9 @@ def seek_signs(book: Notebook) -> bool:
     for _, poly in book.equalities():
         cores = [algebra.opened(index) for index in sorted(book.argument.suspects(poly) or ())]
         for part in (part for core in cores for part in core.collect(algebra.is_moving).values()):
-            if (
-                not algebra.sign(part).is_strict
-                and (key := frozenset({-1, *algebra.factored(part).atoms})) not in book.seen
-            ):
-                book.seen.add(key)
-                if book.effort.spend(LEMMA_EFFORT):
-                    algebra.seek_sign(part)
+            is_open = not algebra.sign(part).is_strict and book.is_new(part.primitive()[1])
+            if is_open and book.effort.spend(LEMMA_EFFORT):
+                algebra.seek_sign(part)
     return len(book.workspace.steps) > before
 
 
@@ -274,5 +269,7 @@ def suppositions(book: Notebook) -> list[Expr]:
     for _, poly in book.equalities():
         suspects = book.argument.suspects(poly) or set()
         found += sorted(suspects & book.algebra.varying) if len(suspects) > 1 else []
-    ordered = sorted(dict.fromkeys(found), key=book.algebra.sums.__contains__)
+    ordered = sorted(
+        dict.fromkeys(found), key=lambda index: (index in book.algebra.sums, -found.count(index))
+    )
     return [book.tree(book.algebra.opened(index)) for index in ordered]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
 from symbolic.algebra.normal_form import Algebra
@@ -31,7 +31,7 @@ class Notebook:
     unread: list[int] = field(default_factory=list)  # terms of -V' that are kept for when they are needed
     live: list[int] = field(default_factory=list)  # the other steps, while they may still say something
     differentiated: set[int] = field(default_factory=set)
-    seen: set[frozenset[int]] = field(default_factory=set)  # equalities, by their factors
+    tried: set[tuple[Hashable, ...]] = field(default_factory=set)
     uses: Counter[str] = field(default_factory=Counter)  # how many replacements hold each state
 
     @property
@@ -49,6 +49,12 @@ class Notebook:
             list(self.live),
             set(self.differentiated),
         )
+
+    def is_new(self, *attempt: Hashable) -> bool:
+        """True only the first time, so that no move goes round in circles."""
+        is_new = attempt not in self.tried
+        self.tried.add(attempt)
+        return is_new
 
     def value(self, tree: Expr) -> Poly | None:
         try:
@@ -90,9 +96,8 @@ class Notebook:
     def record(self, poly: Poly, ground: Ground) -> bool:
         """Write down that `poly` is zero, without its nonzero factors, unless that is nothing new."""
         suspects = self.argument.suspects(poly) if len(poly) <= MAX_TERMS else None
-        if suspects is None or frozenset(suspects) in self.seen:
+        if suspects is None or not self.is_new(frozenset(suspects)):
             return False
-        self.seen.add(frozenset(suspects))
         if not suspects:
             return self.take(ONE, ZERO, ground)
         if len(suspects) > 1:
