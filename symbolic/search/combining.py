@@ -1,10 +1,12 @@
 """Building reasons out of reasons, as flat as they can be read."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from symbolic.certificate.reasons import Evident, Integrate, Plus, Reason, Times
 from symbolic.statement.build import divide, multiply
-from symbolic.statement.expressions import ONE, ZERO, Expr, Integral, Quotient
+from symbolic.statement.expressions import ONE, ZERO, Expr, Integral, Product, Quotient
+from symbolic.statement.trees import has_state
 
 
 def times(*factors: Reason) -> Reason:
@@ -20,10 +22,29 @@ def times(*factors: Reason) -> Reason:
 
 
 def product_of(factors: list[Expr]) -> Expr:
-    """A product in which 1/a times b reads b/a."""
-    below = [f.denominator for f in factors if isinstance(f, Quotient) and f.numerator is ONE]
-    above = [f for f in factors if not (isinstance(f, Quotient) and f.numerator is ONE)]
-    return divide(multiply(*above), multiply(*below))
+    """A product with its constants first and as one fraction, in which equal factors have cancelled."""
+    if len(kept := [factor for factor in factors if factor is not ONE]) < 2:
+        return multiply(*kept)
+    above = Counter(part for factor in kept for part in _factors(factor, below=False))
+    below = Counter(part for factor in kept for part in _factors(factor, below=True))
+    above, below = above - below, below - above
+    if all(map(has_state, above)):
+        return divide(multiply(*above.elements()), multiply(*below.elements()))
+    constant, moving = (
+        divide(*(multiply(*(f for f in side.elements() if has_state(f) == moves)) for side in (above, below)))
+        for moves in (False, True)
+    )
+    if isinstance(moving, Quotient) and moving.numerator is ONE:
+        return divide(multiply(*above.elements()), multiply(*below.elements()))
+    return multiply(constant, moving)
+
+
+def _factors(tree: Expr, *, below: bool) -> list[Expr]:
+    if isinstance(tree, Quotient):
+        return _factors(tree.numerator, below=below) + _factors(tree.denominator, below=not below)
+    if isinstance(tree, Product):
+        return [part for factor in tree.factors for part in _factors(factor, below=below)]
+    return [] if below or tree is ONE else [tree]
 
 
 def plus(terms: Iterable[Reason]) -> Reason:

@@ -20,7 +20,12 @@ class Chooser:
     """Ranks the unknowns of an equation; lower is better."""
 
     def __init__(
-        self, algebra: Algebra, context: list[Poly], gaps: list[Poly], allowed: Callable[[int], bool]
+        self,
+        algebra: Algebra,
+        context: list[Poly],
+        gaps: list[Poly],
+        read: set[str],
+        allowed: Callable[[int], bool],
     ) -> None:
         self.algebra = algebra
         self.allowed = allowed
@@ -31,6 +36,7 @@ class Chooser:
             if sorted(gap.terms.values()) == [-1, 1]
         ]
         self.enlargements = [over(*pair) for pair in pairs]
+        self.read = read  # the states that other equations depend on
         self.uses = Counter(index for poly in context for index in poly.atoms)
         # Eliminating an atom that sits inside others would scatter it through their arguments.
         self.buried = {inner for index in self.uses for inner in algebra.inside[index] if inner != index}
@@ -83,16 +89,17 @@ class Chooser:
             pivot = Sign.total(pivots)
             rest = Sign.total(tally - Counter(sign * algebra.atom_sign(index) for sign in pivots))
             is_positive = pivot.is_strict and (pivot * rest).within(NONPOSITIVE)
-            is_boundary_value = atom.kind == "steady" and bool(atom.parts)
+            # Solving for a given boundary value, or for a compartment that only receives, disturbs nothing.
+            is_spare = atom.kind == "steady" and (
+                len(zero) == 2 if atom.parts else atom.name not in self.read
+            )
             yield (
                 (
                     not pivot.is_strict,
                     index in self.buried,
                     not is_positive,
                     len(pivots) > 1,
-                    0
-                    if is_boundary_value and len(zero) == 2 and self.uses[index]
-                    else _PREFERENCE[atom.kind],
+                    0 if is_spare else _PREFERENCE[atom.kind],
                     self.uses[index],
                     -index if atom.kind == "state" else 0,
                 ),

@@ -167,7 +167,10 @@ def _stages(pool: Pool, trees: list[Expr], *, quadratic: bool) -> Iterator[list[
             size = len(pool.pieces)
             yield pool.pieces
     if quadratic and (products := quadratic_pieces(pool)):
-        yield pool.pieces + products
+        # A quadratic term is to go to the squares, whose sum the free products may not spoil.
+        tops = {max(pool.lifting.rows(p.value), key=lambda key: sum(e for _, e in key)) for p in products}
+        dear = [bool(tops & pool.lifting.rows(piece.value).keys()) for piece in pool.pieces]
+        yield [replace(p, cost=p.cost + 10 * d) for p, d in zip(pool.pieces, dear, strict=True)] + products
 
 
 def _divided(lifting: Lifting, piece: Piece, denominator: Poly) -> Piece:
@@ -193,6 +196,8 @@ def _for_all_parameters(
             return reason
         attempts.append((doubtful, solution))
         sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
+    if len(attempts) > 1 and (reason := _by_fewer_pieces(situation, program, [each for _, each in attempts])):
+        return reason
     if not attempts or not splits:
         return None
     doubtful, solution = min(attempts, key=lambda attempt: (len(attempt[0]), sum(map(len, attempt[0]))))
@@ -201,6 +206,19 @@ def _for_all_parameters(
     second = _for_all_parameters(below, program, None, splits - 1)
     first = second and _for_all_parameters(above, program, solution, splits - 1)
     return Cases(pivot, first, second) if first and second else None
+
+
+def _by_fewer_pieces(situation: Situation, program: Program, solutions: list[Solution]) -> Reason | None:
+    """A piece that every sample can do without may be what keeps the program from one vertex for all."""
+    used = {id(piece): piece for solution in solutions for piece, _ in solution.amounts}.values()
+    for piece in sorted(used, key=lambda piece: -max(sum(e * e for _, e in m) for m in piece.value.terms)):
+        lean = program.without(piece)
+        if situation.effort.spend() and all(
+            lean.vertex(solution.sample) is not None for solution in solutions
+        ):
+            program = lean
+    solution = program.solve(solutions[0].sample)
+    return signed(situation, program.lifting, solution)[0] if solution else None
 
 
 def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[Reason | None, list[Poly]]:

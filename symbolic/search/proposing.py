@@ -22,6 +22,7 @@ from symbolic.search.invariance.closing import find_invariance, surviving
 from symbolic.search.minimum import above_equilibrium
 from symbolic.search.outcomes import OpenGoal, Proposal
 from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
+from symbolic.search.shortening import shortened
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, negate, subtract
 from symbolic.statement.errors import InputError, Location
@@ -104,7 +105,7 @@ def _decrease(workspace: Workspace, functional: Expr) -> Reason:
     if reason is None:
         terms, doubtful = open_terms(situation_of(workspace), fall)
         raise _Open("the sign of V' is open", list(map(negate, doubtful)), add(*map(negate, terms)))
-    return reason
+    return shortened(workspace, functional, reason)
 
 
 def _minimum(workspace: Workspace, functional: Expr) -> Reason:

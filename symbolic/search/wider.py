@@ -1,6 +1,6 @@
 """The wider kinds of piece: the order in which they are added; squares and convexity."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, islice
@@ -11,12 +11,14 @@ from symbolic.search.candidates import Pool
 from symbolic.search.comparisons import add_comparisons, add_multiples
 from symbolic.search.instances import instances
 from symbolic.search.workspace import FAILURES
-from symbolic.statement.build import number, power, subtract
+from symbolic.statement.build import add, number, power, subtract
 from symbolic.statement.expressions import Apply, Expr, Power, Quotient
-from symbolic.statement.trees import at_equilibrium, free_names, has_state, walk
+from symbolic.statement.trees import at_equilibrium, free_names, has_state, summands, walk
 
 MAX_SUPPORT = 400  # past this, the kinds that look at pairs of monomials are left out
 MAX_FACTORED_RATES = 8
+MAX_SPLIT_SUM = 5
+MAX_SQUARED_TERMS = 12
 MAX_TRIPLES = 20_000
 
 
@@ -40,6 +42,11 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
         for base in dict.fromkeys(_aggregates(pool, trees)):
             _add_squares(pool, base)
         yield
+        for base in dict.fromkeys(
+            part for whole in _aggregates(pool, trees) for part in _partial_sums(whole)
+        ):
+            _add_squares(pool, base)
+        yield
     if len(pool.support) <= MAX_SUPPORT:
         _add_convexity(pool)
         yield
@@ -53,7 +60,7 @@ def _aggregates(pool: Pool, trees: list[Expr]) -> Iterator[Expr]:
         inner = node.base if isinstance(node, Power) else node.argument if isinstance(node, Apply) else None
         if isinstance(inner, Quotient) and not has_state(inner.denominator):
             inner = inner.numerator
-        if inner is not None and has_state(inner) and free_names(inner) <= known:
+        if inner is not None and len(summands(inner)) > 1 and has_state(inner) and free_names(inner) <= known:
             yield inner
     equations = scope.setting.equations.values()
     for equation in equations if len(equations) <= MAX_FACTORED_RATES else ():
@@ -63,25 +70,30 @@ def _aggregates(pool: Pool, trees: list[Expr]) -> Iterator[Expr]:
                     yield writer.tree(index)
 
 
+def _partial_sums(whole: Expr) -> Iterator[Expr]:
+    """When cross terms with one state cancel, what is left of a square is that of the other states."""
+    terms = [term for term in summands(whole) if has_state(term)]
+    for size in range(2, len(terms)) if len(terms) <= MAX_SPLIT_SUM else ():
+        yield from (add(*chosen) for chosen in combinations(terms, size))
+
+
 def _add_squares(pool: Pool, base: Expr) -> None:
     lifting = pool.lifting
     for measure in (None, *lifting.measures):
-        scope = lifting.scope_of(measure)
         try:
-            tree = (
-                base
-                if pool.algebra.is_zero(scope.value(at_equilibrium(base)))
-                else subtract(base, at_equilibrium(base))
-            )
-            (value,) = lifting.lift(scope.value(tree))
+            value = lifting.scope_of(measure).value(subtract(base, at_equilibrium(base)))
         except FAILURES:
             continue
-        if value == scope.value(tree) and 1 < len(keys := lifting.rows(value)) <= 12:
-            square = value * value
+        if lifting.lift(value) == [value] and 1 < len(keys := lifting.rows(value)) <= MAX_SQUARED_TERMS:
+            square, root = value * value, partial(pool.situation.writer.expanded, value)
             for multiplier in pool.multipliers(square, missing=1 if len(keys) < 4 else 2):
-                pool.add_multiple(multiplier, square, partial(Evident, power(tree, 2)), cost=0.5)
-        if measure is None and not free_names(base) & {other.name for other in lifting.measures}:
+                pool.add_multiple(multiplier, square, partial(_squared, root), cost=0.5)
+        if measure is None:
             return
+
+
+def _squared(root: Callable[[], Expr]) -> Reason:
+    return Evident(power(root(), 2))
 
 
 def _add_convexity(pool: Pool) -> None:

@@ -22,7 +22,7 @@ from symbolic.search.writing import Writer
 from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, sides
-from symbolic.statement.trees import fresh_name, has_state, unnamed
+from symbolic.statement.trees import fresh_name, has_state, states_read, unnamed
 
 MAX_ROOT = 6
 FAILURES = (ArithmeticError, NotDifferentiable, Rejected)  # an attempt that fails so is only a dead end
@@ -180,7 +180,8 @@ class Workspace:
         algebra = self.algebra
         pending = {equation: self.zero_of(equation) for equation in (*self.unsolved, *equations)}
         gaps = [fact.value for fact in self.facts if len(fact.value) == 2]
-        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], gaps, allowed)
+        read = set().union(*states_read(self.theorem.model).values())
+        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], gaps, read, allowed)
         plain = Writer(self.scope, [])
         self.unsolved = []
         while pending := {equation: zero for equation, zero in pending.items() if zero}:

@@ -22,6 +22,7 @@ from symbolic.statement.expressions import (
     Sum,
     Symbol,
 )
+from symbolic.statement.model import Model
 
 
 def children(node: Expr) -> tuple[Expr, ...]:
@@ -105,6 +106,20 @@ def has_state(node: Expr) -> bool:
     if found is None:
         found = node.__dict__["_has_state"] = isinstance(node, State) or any(map(has_state, children(node)))
     return found
+
+
+def states_in(*roots: Expr) -> set[str]:
+    return {node.name for node in walk(*roots) if isinstance(node, State)}
+
+
+def states_read(model: Model) -> dict[str, set[str]]:
+    """For each state, the other states that its equation depends on."""
+    return {own.state: states_in(own.right, own.boundary or ZERO) - {own.state} for own in model.equations}
+
+
+def length(node: Expr) -> int:
+    """The nodes that are written out: an abbreviation counts as its name and arguments."""
+    return 1 + sum(map(length, node.arguments if isinstance(node, Named) else children(node)))
 
 
 def fresh_name(wanted: str, taken: frozenset[str] | set[str]) -> str:

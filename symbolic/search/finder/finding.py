@@ -8,7 +8,7 @@ from itertools import islice
 from symbolic.analysis.infection import infected_states
 from symbolic.search.equilibria import require_equilibrium
 from symbolic.search.finder.conditions import as_conditions, assuming, in_region, made_strict, with_threshold
-from symbolic.search.finder.parts import Part, driving_states, families, states_in
+from symbolic.search.finder.parts import Part, driving_states, families
 from symbolic.search.finder.polishing import functional, written
 from symbolic.search.finder.unknowns import parts_of_unknowns, with_constants
 from symbolic.search.finder.weights import Weighting, WeightSearch
@@ -19,6 +19,7 @@ from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import Rate
 from symbolic.statement.model import Theorem
+from symbolic.statement.trees import states_in
 
 MAX_ANCHORS = 2
 FAMILIES_IN_A_REGION = 2

@@ -13,7 +13,7 @@ from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, divide, multiply, negate, power, subtract
 from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Integral, State, Steady
 from symbolic.statement.model import Model
-from symbolic.statement.trees import at_equilibrium, fresh_name, substitute, walk
+from symbolic.statement.trees import at_equilibrium, fresh_name, states_in, states_read, substitute, walk
 
 MAX_CROSSED_STATES = 5
 
@@ -31,13 +31,9 @@ class Part:
         return multiply(self.scale, self.core)
 
 
-def states_in(*trees: Expr | None) -> set[str]:
-    return {node.name for node in walk(*filter(None, trees)) if isinstance(node, State)}
-
-
 def driving_states(model: Model) -> list[str]:
     """All but the compartments that only receive, which need no term."""
-    reads = {own.state: states_in(own.right, own.boundary) - {own.state} for own in model.equations}
+    reads = states_read(model)
     kept = list(reads)
     while (fewer := [state for state in kept if any(state in reads[other] for other in kept)]) != kept:
         if not fewer:

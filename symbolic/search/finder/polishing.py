@@ -8,15 +8,11 @@ from symbolic.search.finder.parts import Part
 from symbolic.search.workspace import Workspace
 from symbolic.search.writing import Writer
 from symbolic.statement.build import add, divide, multiply
-from symbolic.statement.expressions import Expr, Named, Quotient
-from symbolic.statement.trees import children
+from symbolic.statement.expressions import Expr, Quotient
+from symbolic.statement.trees import length
 
 CONVENTION_ALLOWANCE = 1.3  # how much longer V may be for its first weight to be 1
 NESTING_GAIN = 1.5  # how much shorter a nested weight must be
-
-
-def length(tree: Expr) -> int:
-    return 1 if isinstance(tree, Named) else 1 + sum(map(length, children(tree)))
 
 
 def functional(workspace: Workspace, parts: list[Part], weights: tuple[Poly, ...]) -> Expr:
