@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import islice
 
 from symbolic.algebra.polynomials import UNIT, Poly
@@ -16,6 +17,7 @@ from symbolic.statement.trees import at_equilibrium, substitute, walk
 
 MAX_LEAVES = 3
 MAX_DIVISORS = 4
+MAX_PARABOLA_TERMS = 8
 
 
 @dataclass(frozen=True)
@@ -127,10 +129,12 @@ def by_minimum(situation: Situation, poly: Poly) -> Reason | None:
         return None
     for line in lines(situation, poly):
         if not is_curved(situation, poly, line.leaf):
+            if reason := _at_vertex(line, poly):
+                return reason
             continue
         try:
             function = line.function(poly)
-            slope = line.slope(function)
+            line.slope(function)
         except FAILURES:
             continue
         centres = line.centres(poly)
@@ -139,10 +143,35 @@ def by_minimum(situation: Situation, poly: Poly) -> Reason | None:
             if floor is None or is_false(situation, poly - floor):
                 continue
             rest = situation.deeper().show(floor)
-            if rest and (falls_then_rises := line.inner.show(line.run(centre) * slope)):
-                rise = Minimum(line.name, function, line.point, centre, falls_then_rises)
-                return Rewrite(situation.writer.expanded(poly), plus([rise, rest]))
+            if rest and (reason := _above(line, poly, function, centre, rest)):
+                return reason
     return None
+
+
+def _at_vertex(line: Line, poly: Poly) -> Reason | None:
+    """A - B*x + C*x^2, with B and C positive, is least at x = B/(2*C)."""
+    situation, algebra = line.outer, line.outer.algebra
+    powers = poly.powers_of(line.leaf)
+    if (
+        len(poly) > MAX_PARABOLA_TERMS
+        or set(powers) != {0, 1, 2}
+        or line.leaf in algebra.nested(*powers.values())
+    ):
+        return None
+    if algebra.sign(powers[2]) is not POSITIVE or algebra.sign(-powers[1]) is not POSITIVE:
+        return None
+    centre = situation.writer.factored(powers[1].scaled(factor=Fraction(-1, 2)) * algebra.inverse(powers[2]))
+    function = line.function(poly)
+    floor = line.value_at(function, centre)
+    rest = None if floor is None or is_false(situation, floor) else situation.deeper().show(floor)
+    return rest and _above(line, poly, function, centre, rest)
+
+
+def _above(line: Line, poly: Poly, function: Expr, centre: Expr, floor: Reason) -> Reason | None:
+    """From a reason for the value at the centre, if the function falls before it and rises after."""
+    slope = line.inner.show(line.run(centre) * line.slope(function))
+    rise = slope and Minimum(line.name, function, line.point, centre, slope)
+    return rise and Rewrite(line.outer.writer.expanded(poly), plus([rise, floor]))
 
 
 def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Reason] | None:

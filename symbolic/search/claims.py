@@ -1,14 +1,17 @@
 """Proofs of claims, and true claims about V' as hints."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.certificate.meaning import margin
-from symbolic.certificate.reasons import Increasing, Reason, Rewrite
+from symbolic.certificate.reasons import Hypothesis, Increasing, Reason, Rewrite
 from symbolic.search.calculus import lines
 from symbolic.search.combining import plus
 from symbolic.search.instances import instances
 from symbolic.search.prover import prove
-from symbolic.search.situation import Situation
+from symbolic.search.roots import by_conjugate
+from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import negate, subtract
 from symbolic.statement.expressions import Expr, Rate
@@ -39,8 +42,19 @@ def _is_accepted(situation: Situation, relation: Relation, reason: Reason) -> bo
 
 def _inequalities(situation: Situation, relation: Relation) -> Iterator[Reason | None]:
     poly = situation.scope.value(margin(relation))
+    _sign_logarithms(situation, poly)
     yield prove(situation, poly, [margin(relation)])
     yield situation.show(poly)  # factoring may be strict where a decomposition is not
+    yield by_conjugate(replace(situation, effort=Effort()), poly)
+
+
+def _sign_logarithms(situation: Situation, poly: Poly) -> None:
+    """The algebra knows the sign of ln(p), as in p^x, once a lemma has compared the constant p with 1."""
+    algebra = situation.algebra
+    for index in sorted(algebra.nested(poly)):
+        atom = algebra.atoms[index]
+        if atom.kind == "log" and not algebra.is_moving(index) and not algebra.atom_sign(index).is_one_sided:
+            algebra.seek_sign(atom.parts[0] - UNIT)
 
 
 def _equal_signs(situation: Situation, relation: Relation) -> Iterator[Reason | None]:
@@ -48,7 +62,11 @@ def _equal_signs(situation: Situation, relation: Relation) -> Iterator[Reason | 
     left, right = (situation.scope.value(side) for side in sides(relation))
     if writer.single_term(right):
         yield situation.show(writer.single_term(left) * writer.single_term(right) ** -1)
-    yield from (fact.reason for fact in (*situation.facts, *instances(situation, left.atoms | right.atoms)))
+    for fact in (*situation.facts, *instances(situation, left.atoms | right.atoms)):
+        yield fact.reason
+        if isinstance(fact.reason, Hypothesis) and len(fact.reason.arguments) == 2:
+            # Exchanging the arguments may negate both sides: the same fact, but another pair of signs.
+            yield replace(fact.reason, arguments=fact.reason.arguments[::-1])
     for rise, run in ((left, right), (right, left)):
         for line in lines(situation, run):
             centre = writer.expanded(situation.scope.value(line.point) - run)
