@@ -19,7 +19,7 @@ from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE
 from symbolic.search.prover import open_workspace
 from symbolic.search.workspace import FAILURES
-from symbolic.statement.build import multiply, subtract
+from symbolic.statement.build import multiply, negate, subtract
 from symbolic.statement.expressions import ONE, Apply, Derivative, Expr, Number, Power
 from symbolic.statement.relations import Comparison, SameSign
 from symbolic.statement.trees import free_names, rebuild
@@ -70,6 +70,9 @@ class _Form:
             if len(powers) != 2 or index in algebra.nested(*powers.values()):
                 continue
             low, high = sorted(powers)
+            for part in powers.values():
+                if not algebra.sign(part).is_strict:
+                    algebra.seek_sign(part)
             if {algebra.sign(powers[low]), algebra.sign(powers[high])} == {POSITIVE, NEGATIVE}:
                 edge = algebra.power(-powers[low] * algebra.inverse(powers[high]), 1 / Fraction(high - low))
                 is_above = algebra.sign(powers[high]) is POSITIVE
@@ -116,6 +119,8 @@ def regions(name: str, oracle: Oracle) -> Iterator[Region]:
             form = _Form(oracle)
             factor = form.deciding_factor(form.value(quantity))
             if factor is None or not any(map(form.moves, factor.atoms)) or oracle.is_nonnegative(quantity):
+                continue
+            if oracle.is_nonnegative(negate(quantity)):
                 continue
             is_mixed = len({size > 0 for size in factor.terms.values()}) == 2
             if is_mixed and oracle.proves(SameSign(quantity, form.workspace.writer.expanded(factor))):

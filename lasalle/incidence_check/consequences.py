@@ -8,7 +8,7 @@ from lasalle.incidence_check.hypotheses import RELAXED
 from lasalle.incidence_check.problem import S0, Problem, S
 from lasalle.incidence_check.results import Answer
 from symbolic.statement.build import add, divide, multiply
-from symbolic.statement.expressions import ONE, ZERO, Expr, Quotient, Symbol
+from symbolic.statement.expressions import ONE, ZERO, Expr, Number, Product, Quotient, Symbol
 from symbolic.statement.trees import fresh_name, substitute
 
 ASSUMED = "solutions are well posed, and the disease persists when R0 > 1, as in the paper"
@@ -67,4 +67,6 @@ def reproduction_number(problem: Problem, slope: Expr) -> Expr:
     top, bottom = (
         (at_rest.numerator, at_rest.denominator) if isinstance(at_rest, Quotient) else (at_rest, ONE)
     )
-    return ZERO if top is ZERO else divide(multiply(transmission, top), multiply(bottom, leaving))
+    factors = (transmission, *(top.factors if isinstance(top, Product) else (top,)))
+    top = multiply(*sorted(factors, key=lambda factor: not isinstance(factor, Number)))
+    return ZERO if top is ZERO else divide(top, multiply(bottom, leaving))

@@ -1,12 +1,14 @@
 """From a problem to its answers: plain samples, proofs, wide samples, then conditions."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from flint import ctx
 
 from lasalle.incidence_check.conditions import regions, simplified, sufficient_conditions
+from lasalle.incidence_check.generalising import General, generalised
 from lasalle.incidence_check.hypotheses import ABOUT_DERIVATIVES, ABOUT_SLOPE, HYPOTHESES
 from lasalle.incidence_check.oracle import Oracle, Split
 from lasalle.incidence_check.problem import I, Problem, S
@@ -18,15 +20,12 @@ from lasalle.incidence_check.witnesses import PLAIN_TRIES, Hunt, some_values
 from lasalle.incidence_check.wording import listed_conditions, listed_values
 from numeric_checks.incidence.evaluation import BITS
 from symbolic.statement.errors import InputError, Location
-from symbolic.statement.expressions import ZERO, Expr
+from symbolic.statement.expressions import ZERO, Apply, Derivative, Expr
 from symbolic.statement.relations import Comparison
+from symbolic.statement.trees import walk
 
 WIDE_TRIES = 120  # for every hypothesis that has not failed
-ROUNDS = 25  # more of that size, for one that is still open
-
-
-class Clash(Exception):
-    """A hypothesis has both a proof and a witness against it."""
+ROUNDS = 16  # more of that size, for one that is still open
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def _is_excluded(problem: Problem, assumption: Comparison) -> bool:
     return oracle.proves(Comparison(left, ">=" if assumption.operator in ("<", ">") else ">", right))
 
 
-def decide(problem: Problem, seed: int) -> Iterator[Answer | Axes]:
+def decide(problem: Problem, seed: int) -> Generator[Answer | Axes, None, None]:
     """Ever better answers, so that a time-out loses only what is unfinished."""
     require_satisfiable(problem, seed)
     with ctx.workprec(BITS):
@@ -66,42 +65,68 @@ def decide(problem: Problem, seed: int) -> Iterator[Answer | Axes]:
 
 
 def _of_formula(problem: Problem, seed: int) -> Iterator[Answer | Axes]:
-    oracle, slope = Oracle(problem), None
+    hunt = _sampled(problem, problem.partial(I, S, ZERO), seed)
+    yield from filter(None, map(hunt.violated, HYPOTHESES))
+    general = generalised(problem)
+    oracle, slope = Oracle(general.problem), None
     with suppress(Split):
         slope = slope_at_zero(oracle)
-    yield Axes(slope and simplified(oracle, slope), vanishes_without_susceptibles(oracle))
-    hunt = Hunt(problem, slope or problem.partial(I, S, ZERO), seed)
-    hunt.sample(HYPOTHESES, hunt.points.plain(PLAIN_TRIES))
-    hunt.sample(HYPOTHESES, hunt.points.wide(WIDE_TRIES))
-    answers = {name: failure for name in HYPOTHESES if (failure := hunt.violated(name))}
-    yield from answers.values()
-    for name in HYPOTHESES:
-        answers[name] = _judged(name, oracle, hunt)
-        yield answers[name]
-    for answer in _hunted([name for name, answer in answers.items() if answer.verdict == "undecided"], hunt):
+    yield Axes(slope and _restored(simplified(oracle, slope), general), vanishes_without_susceptibles(oracle))
+    if slope is not None and not isinstance(slope, Derivative):
+        hunt = _sampled(problem, general.restored(slope), seed)
+    answers: dict[str, Answer] = {}
+
+    def undecided() -> Iterator[str]:
+        return (name for name, answer in answers.items() if answer.verdict == "undecided")
+
+    def stages() -> Iterator[Answer]:
+        yield from (_judged(name, oracle, hunt) for name in HYPOTHESES)
+        yield from _hunted(list(undecided()), hunt)
+        if general.constants and general.is_moderate:
+            yield from (_judged(name, Oracle(problem), hunt) for name in list(undecided()))
+        unproved = [answer for answer in answers.values() if answer.verdict != "holds"]
+        yield from (_qualified(answer, general, oracle, problem, seed) for answer in unproved)
+
+    for answer in stages():
         answers[answer.name] = answer
         yield answer
-    for name, answer in answers.items():
-        if answer.verdict != "holds":
-            conditions = sufficient_conditions(name, oracle, seed)
-            yield replace(answer, conditions=conditions, regions=tuple(regions(name, oracle)))
+
+
+def _sampled(problem: Problem, slope: Expr, seed: int) -> Hunt:
+    hunt = Hunt(problem, slope, seed)
+    hunt.sample(HYPOTHESES, chain(hunt.points.plain(PLAIN_TRIES), hunt.points.wide(WIDE_TRIES)))
+    return hunt
+
+
+def _qualified(answer: Answer, general: General, oracle: Oracle, problem: Problem, seed: int) -> Answer:
+    def restored(each: Comparison) -> Comparison:
+        return Comparison(_restored(each.left, general), each.operator, _restored(each.right, general))
+
+    conditions = tuple(map(restored, sufficient_conditions(answer.name, oracle, seed)))
+    if some_values(problem.assuming(*conditions), seed) is None:
+        conditions = ()
+    parts = tuple(
+        replace(each, inequality=restored(each.inequality)) for each in regions(answer.name, oracle)
+    )
+    return replace(answer, conditions=conditions, regions=parts)
+
+
+def _restored(formula: Expr, general: General) -> Expr:
+    """With the constants back in place, and multiplied out where no function or exponent holds one."""
+    concrete = general.restored(formula)
+    has_function = any(isinstance(node, Apply) for node in walk(concrete))
+    if concrete is formula or has_function or generalised(Problem(concrete)).constants:
+        return concrete
+    return simplified(Oracle(Problem(concrete, general.problem.parameters)), concrete)
 
 
 def _judged(name: str, oracle: Oracle, hunt: Hunt) -> Answer:
-    if failure := hunt.violated(name):
-        if prove(name, oracle):
-            raise Clash(_clash(failure))
-        return failure
-    if not prove(name, oracle):
-        return hunt.undefined(name) or _open(name, hunt)
+    is_proved = prove(name, oracle)
     # A slope can be proved, as a limit, for a formula that has no value at I = 0.
-    if name not in ABOUT_SLOPE and (failure := hunt.undefined(name)):
-        raise Clash(_clash(failure))
-    return Answer(name, "holds", samples=hunt.tally(name).samples)
-
-
-def _clash(failure: Answer) -> str:
-    return f"{failure.name} was proved, yet at {listed_values(failure.witness or {})}: {failure.reason}"
+    failure = hunt.violated(name) or (None if is_proved and name in ABOUT_SLOPE else hunt.undefined(name))
+    if failure:
+        return replace(failure, clashes=is_proved)
+    return Answer(name, "holds", samples=hunt.tally(name).samples) if is_proved else _open(name, hunt)
 
 
 def _open(name: str, hunt: Hunt) -> Answer:

@@ -34,8 +34,8 @@ _ALLOWED, _CURVE, _VIOLATION = "#d5ecd4", "#1f4e79", "#c81e1e"
 
 def draw(report: IncidenceReport) -> Figure:
     problem = report.problem
-    figure = Figure(figsize=(10, 4.6), layout="constrained")
-    title = "a Python function" if problem.function else format_expression(problem.formula)
+    figure = Figure(figsize=(10, 4.9), layout="constrained")
+    title = "a Python function" if problem.function else format_expression(problem.formula, exact=True)
     figure.suptitle(shorten(f"f(S, I) = {title}", 110), parse_math=False)
     left, right = figure.subplots(1, 2)
     f = problem.f
@@ -44,6 +44,12 @@ def draw(report: IncidenceReport) -> Figure:
         _panel(right, problem, report["H3"], Quotient(f(S, I), f(S, I_STAR)), I, I_STAR)
     left.set(xlabel="$S/S^*$", ylabel="$f(S, I^*)/f(S^*, I^*)$")
     right.set(xlabel="$I/I^*$", ylabel="$f(S, I)/f(S, I^*)$")
+    entries = {
+        label: handle
+        for axes in (left, right)
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
@@ -77,7 +83,6 @@ def _panel(axes: Axes, problem: Problem, answer: Answer, ratio: Expr, moving: Sy
     fixed = {name: values[name] for name in (*held, I_STAR.name, *problem.parameters)}
     axes.set_title(f"({answer.name}) {answer.verdict}\n{shorten(listed_values(fixed), 60)}", fontsize=10)
     axes.set(xlim=(0 if is_linear else x[0], x[-1]), ylim=(bottom, top))
-    axes.legend(loc="upper left", framealpha=0.8)
 
 
 def _curve(problem: Problem, ratio: Expr, values: Mapping[str, Fraction], moving: Symbol, x: Array) -> Array:

@@ -1,9 +1,10 @@
 """From text, a SymPy expression or a Python function to a `Problem`. Text is parsed, never evaluated."""
 
-import inspect
 import re
 import sys
+import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -31,6 +32,7 @@ _OTHER_FUNCTIONS = re.compile(
     r"(?i)(a|arc)?(sin|cos|tan|cot)h?|abs|min|max|sgn|sign|floor|ceil|erfc?|cbrt|pow|log(2|10|1p)|expm1"
     r"|heaviside|lambertw|int|partial|diff|inf|ln|log|exp|sqrt"
 )
+_WORDS = (*ELEMENTARY, "and", "e")
 _HEADING = re.compile(r"\s*f\s*(\(\s*S\s*,\s*I\s*\))?\s*=(?!=)")
 _UNSUPPORTED = (tree.Call, tree.Integral, tree.Derivative, tree.Rate, tree.Infinity)
 
@@ -46,7 +48,7 @@ def read_problem(incidence: Any, assume: Any = ()) -> Problem:
     elif callable(incidence):
         return _of_function(incidence, assumed)
     else:
-        cause = f"a {type(incidence).__name__} is not an incidence function"
+        cause = f"an object of type {type(incidence).__name__} is not an incidence function"
         raise InputError(Location(FORMULA), cause, "give text, a SymPy expression or a function of S and I")
     assumptions = tuple(relation for each in assumed for relation in reader.assumption(each))
     named = {name for each in assumptions for side in sides(each) for name in free_names(side)}
@@ -79,12 +81,12 @@ def _of_function(function: Any, assumed: list[Any]) -> Problem:
     if assumed:
         raise InputError(Location(ASSUMPTION), "a Python function has no parameters to restrict")
     try:
-        inspect.signature(function).bind(1, 1)
-    except TypeError:
+        with suppress(ArithmeticError, ValueError), warnings.catch_warnings(action="ignore"):
+            complex(function(1.5, 0.5) + 0)
+    except TypeError as error:
+        cause = f"the function must take two numbers, S and I, and return one: {error}"
         remedy = "give its parameters values first, as in lambda S, I: f(S, I, c=2)"
-        raise InputError(Location(FORMULA), "the function must take two arguments, S and I", remedy) from None
-    except ValueError:
-        pass  # a built-in function may have no signature
+        raise InputError(Location(FORMULA), cause, remedy) from error
     return Problem(tree.Call("f", (S, I), ()), function=function)
 
 
@@ -111,13 +113,11 @@ class _Reader:
         names = [node.name for node in walk(formula) if isinstance(node, Symbol)]
         parameters = tuple(name for name in names if name not in (S.name, I.name))
         joined = [name for name in parameters if re.fullmatch(r"[^_]*[^_\d][SI]\d?|[SI][^\W\d_]+", name)]
-        warnings = tuple(
-            f"`{name}` is read as one parameter; a product needs * or a space" for name in joined
-        )
+        doubts = tuple(f"`{name}` is read as one parameter; a product needs * or a space" for name in joined)
         if missing := [name for name in (S.name, I.name) if name not in names]:
             cause = f"the formula does not contain {' or '.join(missing)}"
-            raise source.error(_START, cause, warnings[0] if warnings else _EXAMPLE)
-        return Problem(formula, parameters, warnings=warnings)
+            raise source.error(_START, cause, doubts[0] if doubts else _EXAMPLE)
+        return Problem(formula, parameters, warnings=doubts)
 
     def _declare(self, token: Token, following: Token | None, source: Source) -> None:
         """Every name that is no function is a parameter."""
@@ -132,7 +132,7 @@ class _Reader:
         if name == "t":
             remedy = "write S and I with no argument, and give a parameter another name"
             raise source.error(token, "`t` is the time, on which an incidence function cannot depend", remedy)
-        if following is not None and following.type == "OPEN" and is_applied and name not in COORDINATES:
+        if is_applied and name not in COORDINATES:
             self._refuse_call(token, source)
         if not self.scope.find(name):
             self.scope.declare(token, Constant(Symbol(name)), source)
@@ -146,7 +146,7 @@ class _Reader:
 
     def assumption(self, given: Any) -> list[Comparison]:
         if not isinstance(given, str) and not _is_sympy(given):
-            cause = f"a {type(given).__name__} is not an assumption"
+            cause = f"an object of type {type(given).__name__} is not an assumption"
             raise InputError(Location(ASSUMPTION), cause, 'give text such as "p <= 1", or a SymPy relation')
         source = Source(given if isinstance(given, str) else _text_of(given), ASSUMPTION)
         tokens = expression_tokens(source)
@@ -154,6 +154,10 @@ class _Reader:
             if token.text in (S.name, I.name):
                 cause = f"an assumption restricts parameters, and {token.text} is not one"
                 raise source.error(token, cause, "the hypotheses are about all positive S and I")
+            if token.type == "NAME" and token.text not in _WORDS and not self.scope.find(token.text):
+                known = [name for name in self.scope.entries if name not in COORDINATES]
+                remedy = f"its parameters are: {', '.join(known) or 'none'}"
+                raise source.error(token, f"`{token.text}` is not in the formula", remedy)
         condition = read_condition(Statement("assume", 1, 1, tokens=tokens), self._resolver(source))
         comparisons = [relation for relation in condition.relations if isinstance(relation, Comparison)]
         if condition.variables or len(comparisons) < len(condition.relations):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from contextlib import closing
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Any
@@ -98,7 +99,7 @@ class IncidenceReport:
 
 def _record(answer: Answer) -> dict[str, Any]:
     details = {
-        "witness": answer.witness and {name: str(value) for name, value in answer.witness.items()},
+        "witness": {name: str(value) for name, value in (answer.witness or {}).items()},
         "reason": answer.reason,
         "holds_for": list(map(format_relation, answer.conditions)),
         "regions": list(map(wording.region_text, answer.regions)),
@@ -119,7 +120,8 @@ def check_incidence(
         raise ValueError("seed must not be negative, and timeout must be positive")
     problem = read_problem(incidence, assume)
     if problem.function:
-        outcome = _until(decide(problem, seed), monotonic() + timeout)
+        with closing(decide(problem, seed)) as answers:
+            outcome = _until(answers, monotonic() + timeout)
     else:
         (outcome,) = run_tasks([Task(partial(decide, problem, seed))], timeout=timeout)
     if outcome.error:
@@ -139,18 +141,22 @@ def _until(values: Iterable[Any], deadline: float) -> Outcome:
 
 
 def _assembled(problem: Problem, outcome: Outcome, late: str, symbols: Mapping[str, Any]) -> IncidenceReport:
-    """After a fault no proof is believed. A witness has been confirmed, and stands."""
     answers = {name: Answer(name, "undecided", reason=outcome.fault or late) for name in HYPOTHESES}
-    axes = Axes()
+    axes, fault = Axes(), outcome.fault
     for value in outcome.values:
         if isinstance(value, Axes):
             axes = value
-        elif value.verdict == "fails" or not outcome.fault:
+        else:
             answers[value.name] = value
+    if clashing := [name for name, answer in answers.items() if answer.clashes]:
+        # The witness can be checked by hand, and stands. No proof of this run is believed.
+        fault = f"internal error: {', '.join(clashing)} has both a proof and a witness against it"
+        proved = [answer for answer in answers.values() if answer.verdict == "holds"]
+        answers |= {each.name: replace(each, verdict="undecided", reason=fault) for each in proved}
     conclusions = consequences.conclusions(answers, may_relax=axes.repels)
     r0 = axes.slope and consequences.reproduction_number(problem, axes.slope)
     relaxed = answers.pop(RELAXED)
-    return IncidenceReport(problem, answers, relaxed, conclusions, r0, outcome.fault, symbols)
+    return IncidenceReport(problem, answers, relaxed, conclusions, r0, fault, symbols)
 
 
 def _symbols_in(incidence: Any) -> dict[str, Any]:

@@ -27,3 +27,4 @@ class Answer:
     samples: int = 0
     conditions: tuple[Comparison, ...] = ()
     regions: tuple[Region, ...] = ()
+    clashes: bool = False  # it also has a proof, which is a fault of the program

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 from flint import arb, fmpq
 
+from lasalle.incidence_check.generalising import generalised
 from lasalle.incidence_check.hypotheses import ABOUT_SLOPE, HYPOTHESES, RELAXED, evidence, violations
 from lasalle.incidence_check.oracle import Oracle, Split
 from lasalle.incidence_check.problem import COORDINATES, I, Problem, S
@@ -17,9 +18,10 @@ from numeric_checks.incidence.evaluation import Point, Values
 from numeric_checks.incidence.jets import UNIT, Real, Unknown, exact
 from numeric_checks.incidence.points import Points
 from numeric_checks.incidence.violations import Sampler, Tally
-from symbolic.statement.expressions import ZERO, Expr, Number, Symbol
+from symbolic.statement.build import subtract
+from symbolic.statement.expressions import ZERO, Expr, Number, Power, Symbol
 from symbolic.statement.relations import Comparison
-from symbolic.statement.trees import substitute, walk
+from symbolic.statement.trees import free_names, substitute, walk
 
 PLAIN_TRIES = 40
 _STEEP_TRIES = 6
@@ -68,8 +70,8 @@ class Hunt:
 
     def _is_equality(self, comparison: Comparison, values: Values) -> bool:
         numbers = _numbers(values, values)
-        left, right = (substitute(side, numbers) for side in (comparison.left, comparison.right))
-        return self.box is None and Oracle(Problem(ZERO)).proves(Comparison(left, "=", right))
+        gap = generalised(Problem(substitute(subtract(comparison.left, comparison.right), numbers))).problem
+        return self.box is None and Oracle(gap).is_zero(gap.formula)
 
     def violated(self, name: str) -> Answer | None:
         """A failure at which every quantity of the hypothesis has a value."""
@@ -113,11 +115,11 @@ class Hunt:
         """Parameters for which the jets find no derivative on the axis."""
         slope = substitute(self.problem.partial(variable), {variable.name: ZERO})
         points, seen = points_of(self.problem, self.seed), set()
+        exponents = [node.exponent for node in walk(slope) if isinstance(node, Power)]
+        deciding = sorted({*self.problem.parameters}.union(*map(free_names, exponents)))
         for values in chain(points.plain(PLAIN_TRIES), points.wide(2 * PLAIN_TRIES)):
-            values = dict.fromkeys(COORDINATES, UNIT) | {
-                name: values[name] for name in self.problem.parameters
-            }
-            if (key := tuple(values.values())) not in seen:
+            values |= {name: UNIT for name in COORDINATES if name not in deciding}
+            if (key := tuple(values[name] for name in deciding)) not in seen:
                 seen.add(key)
                 try:
                     Point(values).value(slope)
@@ -139,5 +141,5 @@ def _decimal(value: Real) -> str:
     """Exactly if that is short."""
     if isinstance(value, fmpq) and len(text := str(value)) <= 12:
         return text
-    mantissa, mark, exponent = arb(value).mid().str(9, radius=False).partition("e")
+    mantissa, mark, exponent = str(arb(value).mid().str(9, radius=False)).partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + mark + exponent

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 
 from lasalle.incidence_check.consequences import ASSUMED, Conclusion, rates
 from lasalle.incidence_check.hypotheses import HYPOTHESES, RELAXED
+from lasalle.incidence_check.problem import S0
 from lasalle.incidence_check.results import Answer, Region
 from symbolic.language.printing import format_expression, format_relation
 from symbolic.statement.expressions import ONE, Number
 from symbolic.statement.relations import Comparison, Condition
+from symbolic.statement.trees import free_names
 
 if TYPE_CHECKING:
     from lasalle.incidence_check.report import IncidenceReport
@@ -91,7 +93,7 @@ def as_text(report: IncidenceReport) -> str:
     lines = [
         "f(S, I) is a Python function"
         if problem.function
-        else f"f(S, I) = {format_expression(problem.formula)}"
+        else f"f(S, I) = {format_expression(problem.formula, exact=True)}"
     ]
     if problem.parameters:
         assumed = f" with {listed_conditions(problem.assumptions)}" if problem.assumptions else ""
@@ -111,7 +113,8 @@ def as_text(report: IncidenceReport) -> str:
     model = f"{factor}int(k(tau)*f(S, I(t - tau)), tau, 0, h) - ({format_expression(leaving)})*I"
     lines += ["", f"In McCluskey's SIR model, I' = {model}:"]
     if report.r0_tree is not None:
-        lines.append(f"  R0 = {format_expression(report.r0_tree)}, where S0 is the disease-free level of S")
+        level = ", where S0 is the disease-free level of S" if S0.name in free_names(report.r0_tree) else ""
+        lines.append(f"  R0 = {format_expression(report.r0_tree)}{level}")
     lines += [f"  {case}: {text}" for case, text in _conclusion_lines(report)]
     return "\n".join([*lines, *_remarks(report)])
 

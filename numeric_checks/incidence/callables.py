@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
-from numbers import Real as RealNumber
 from typing import Any
 
 from flint import arb
@@ -69,8 +68,6 @@ class BlackBox:
             raise Unknown from None
         if isinstance(value, complex):
             raise missing
-        if not isinstance(value, RealNumber) and getattr(value, "shape", None) != ():
-            raise TypeError(f"the incidence function returned a {type(value).__name__}, not a number")
         if not math.isfinite(value):
             raise missing if math.isnan(value) else Unknown
         return float(value)

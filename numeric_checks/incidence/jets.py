@@ -72,7 +72,7 @@ class Jet:
         return self + -Jet.of(other)
 
     def __rsub__(self, other: Any) -> Jet:
-        return -self + other
+        return Jet.of(other) - self
 
     def __mul__(self, other: Any) -> Jet:
         other = Jet.of(other)
@@ -90,7 +90,7 @@ class Jet:
         return self * Jet.of(other).inverse()
 
     def __rtruediv__(self, other: Any) -> Jet:
-        return self.inverse() * other
+        return Jet.of(other) / self
 
     def inverse(self) -> Jet:
         _require_positive(abs(self.value))

@@ -1,17 +1,19 @@
 """Looking for a point at which several comparisons all hold."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from numeric_checks.incidence.evaluation import Function, Point, Values
-from numeric_checks.incidence.jets import Undefined, Unknown, exact
+from numeric_checks.incidence.jets import Real, Undefined, Unknown, exact
 from numeric_checks.incidence.points import PLAIN, admissible
 from symbolic.statement.relations import Comparison
 
 Kind = Literal["violated", "undefined"]
 Confirm = Callable[[Comparison, Values], bool]
 _CONFIRMATIONS = 3  # for one hypothesis
+_SHORT_BITS = 8  # exact algebra on exp(x) treats x as a degree, so only short numbers are put to it
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,8 @@ class Sampler:
             return "undefined"
         if not doubts:
             return "violated"
-        if tally is None or tally.confirmations >= _CONFIRMATIONS:
+        is_short = all(value.height_bits() <= _SHORT_BITS for value in point.values.values())
+        if tally is None or tally.confirmations >= _CONFIRMATIONS or not is_short:
             return None
         tally.confirmations += 1
         return "violated" if all(self.confirm(doubt, dict(point.values)) for doubt in doubts) else None
@@ -82,8 +85,7 @@ class Sampler:
     def _plainest(self, violation: Violation, values: Values, kind: Kind) -> Values:
         """Shorten each coordinate in turn, so that the point can be checked by hand."""
         for name in [*values] * 2:
-            rounded = (exact(float(f"{float(values[name]):.{digits}g}")) for digits in (1, 2, 4))
-            for value in (*PLAIN, *rounded):
+            for value in _plainer(values[name]):
                 if value == values[name]:
                     break
                 if self._is_still(kind, violation, trial := {**values, name: value}):
@@ -97,3 +99,13 @@ class Sampler:
             return is_allowed and self._kind(violation, Point(values, self.function)) == kind
         except Unknown:
             return False
+
+
+def _plainer(value: Real) -> Iterator[Real]:
+    """Small numbers, powers of ten on the way to the value, then the value to a few digits."""
+    yield from PLAIN
+    decades = round(math.log10(float(value)))
+    for power in range(2, abs(decades) + 1):
+        yield exact(10) ** (power if decades > 0 else -power)
+    for digits in (1, 2, 4):
+        yield exact(float(f"{float(value):.{digits}g}"))
