@@ -180,8 +180,8 @@ class Algebra(Functions):
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if the value is zero. False also means that this was not seen."""
-        if not poly:
-            return True
+        if all(self.atoms[index].kind not in ("sum", "exp", "integral") for index in poly.atoms):
+            return not poly
         rest = self._numerator(poly)
         return not rest or not self._numerator(self._recombined(rest))
 

@@ -28,6 +28,10 @@ def ratio(numerator: Rational, denominator: Rational) -> Rational:
 def times(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second
+    if first[-1][0] < second[0][0]:
+        return first + second
+    if second[-1][0] < first[0][0]:
+        return second + first
     merged = dict(first)
     for atom, exponent in second:
         if total := exponent + merged.get(atom, 0):
