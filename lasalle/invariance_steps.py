@@ -105,6 +105,14 @@ def _grounds(step: Deduction, earlier: list[Deduction], theorem: Theorem) -> Phr
             return ("All terms of ", *_cited(source, earlier), " have one sign, which gives ")
         case rules.Differentiate(source):
             return ("Differentiating ", *_cited(source, earlier), " along the solution gives ")
+        case rules.OverAges(source, weight):
+            return (
+                "Integrating ",
+                *_cited(source, earlier),
+                " over all ages with the weight ",
+                weight,
+                " gives ",
+            )
         case rules.Shift(source, time):
             return ("Reading ", *_cited(source, earlier), " at time ", time, " gives ")
         case rules.Memory(source):

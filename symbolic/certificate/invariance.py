@@ -57,6 +57,14 @@ class Differentiate:
 
 
 @dataclass(frozen=True)
+class OverAges:
+    """The integral over all ages of an equality that holds at almost every age, times a weight."""
+
+    source: int
+    weight: Expr
+
+
+@dataclass(frozen=True)
 class Shift:
     """What holds at every time holds at this one."""
 
@@ -125,6 +133,7 @@ Ground = (
     | Combination
     | Part
     | Differentiate
+    | OverAges
     | Shift
     | Memory
     | Decay

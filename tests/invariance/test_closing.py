@@ -1,9 +1,12 @@
 """The invariant set closes where it is the equilibrium, and only there."""
 
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
+from random import Random
 
 import pytest
+from flint import fmpz_mat
 
 from lasalle.invariance_steps import narrate_invariance
 from symbolic.certificate.reasons import Cases
@@ -43,6 +46,14 @@ CLOSING = {
         S' = L - b*S*I - m*S; I' = b*S*I - d*I
         diff(r(t, a), t) + diff(r(t, a), a) = -n(a)*r(t, a); r(t, 0) = d*I
         theorem t; at endemic; lyapunov V = S_star*g(S/S_star) + I_star*g(I/I_star)""",
+    "a greatest age": """parameters L, d, w; function m(a), b(a)
+        diff(s(t, a), t) + diff(s(t, a), a) = -(m(a) + b(a)*I)*s(t, a); s(t, 0) = L
+        I' = I*int(b(a)*s(t, a), a, 0, w) - d*I; theorem t; at endemic
+        lyapunov V = int(s_star(a)*g(s(t, a)/s_star(a)), a, 0, w) + I_star*g(I/I_star)""",
+    "a susceptibility that may vanish at some ages": """parameters L, d, m; kernel b(a)
+        diff(s(t, a), t) + diff(s(t, a), a) = -(m + b(a)*I)*s(t, a); s(t, 0) = L
+        I' = I*int(b(a)*s(t, a), a, 0, inf) - d*I; theorem t; at endemic
+        lyapunov V = int(s_star(a)*g(s(t, a)/s_star(a)), a, 0, inf) + I_star*g(I/I_star)""",
     "a food chain seen from its base": """parameters r, K, a, b, c, d
         x' = x*(r - x/K - a*y); y' = y*(a*x - c - b*z); z' = z*(b*y - d)
         theorem t; at endemic; lyapunov V = x_star*g(x/x_star) + y_star*g(y/y_star) + z_star*g(z/z_star)""",
@@ -104,6 +115,26 @@ def test_each_case_of_the_parameters_gets_its_own_argument(certificate_of):
     assert len(narrate_invariance(both)) == 2
     with pytest.raises(Rejected, match="a case has no argument"):
         check(replace(both, invariance=certificate.invariance))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_line_of_equilibria_never_closes(checked, seed):
+    """In x' = x*A*(x - 1), with A antisymmetric less a damping, the kernel of A is such a line."""
+    generator = Random(seed)
+    size = generator.randint(2, 5)
+    matrix = [[0] * size for _ in range(size)]
+    for i, j in combinations(range(size), 2):
+        matrix[i][j] = generator.choice([0, 0, 1, -1, 2])
+        matrix[j][i] = -matrix[i][j]
+    matrix[0][0] = -1
+    rows = (" + ".join(f"({a})*(x{j} - 1)" for j, a in enumerate(row)) for row in matrix)
+    equations = "; ".join(f"x{i}' = x{i}*({row})" for i, row in enumerate(rows))
+    point = ", ".join(f"x{i} = 1" for i in range(size))
+    functional = " + ".join(f"g(x{i})" for i in range(size))
+    closes = checked(f"{equations}; theorem t; at {point}; lyapunov V = {functional}").invariant_set
+    assert not (closes and fmpz_mat(matrix).det() == 0)
+    if all(matrix[i][j] == 0 for i, j in combinations(range(size), 2) if j > i + 1):
+        assert closes == all(matrix[i][i + 1] for i in range(size - 1))
 
 
 def test_a_long_chain_takes_one_step_for_each_stage(certificate_of):

@@ -4,7 +4,11 @@ import pytest
 
 import lasalle
 from lasalle.conclusions import PRECOMPACT, WELL_POSED, assumptions, conclusion
+from symbolic.algebra.normal_form import Algebra
+from symbolic.certificate.reasons import Evident
 from symbolic.checker import check
+from symbolic.checker.invariance.definiteness import definite_states
+from symbolic.checker.steps import begin
 
 SIRR = "parameters L, b, m, c; S' = L - b*S*I - m*S; I' = b*S*I - (m + c)*I; R' = c*I - m*R; theorem t"
 ENDEMIC = f"{SIRR}; at endemic; lyapunov V = S_star*g(S/S_star) + I_star*g(I/I_star)"
@@ -83,6 +87,13 @@ def test_a_delay_needs_precompact_orbits_and_a_finite_functional(said):
 def test_definiteness(checked, equations, functional, definite, receivers):
     result = checked(f"x' = -x; {equations}; theorem t; at x = 0, y = 0; lyapunov V = {functional}")
     assert (result.definite, result.receivers) == (tuple(definite.split()), tuple(receivers.split()))
+
+
+def test_definiteness_is_read_at_one_instant(theorem_of):
+    """The integral may be zero now while I is not, though it cannot stay so."""
+    theorem = theorem_of("""I' = -I; diff(s(t, a), t) + diff(s(t, a), a) = I; s(t, 0) = 0
+        theorem t; at I = 0, s = 0; lyapunov V = int(s(t, a), a, 0, 1)""")
+    assert definite_states(Evident(theorem.functional.body), begin(theorem, Algebra())) == ()
 
 
 def test_states_that_feed_each_other_are_no_receivers(checked):

@@ -153,6 +153,26 @@ def test_a_boundary_condition_is_given_but_an_ordinary_equation_is_not(desk):
     own.accepts("s(t, 0) = L + I", rules.Given("s"))
 
 
+def test_integrating_over_ages_needs_a_kernel_with_mass(desk):
+    model = AGE.replace("b(a)\n", "b(a); kernel k(a), w(a); assume int(k(a), a, 0, inf) = 1\n")
+    own = desk(
+        model, "int(k(a)*(s(t, a) - I)^2, a, 0, inf)", "int(w(a)*I, a, 0, inf)", "int(k(a)*I, a, 0, inf)"
+    )
+    own.accepts("w(a)*I = 0", rules.Term(1))
+    own.accepts("k(a)*I = 0", rules.Term(2))
+    own.rejects("I = 0", rules.OverAges(0, ONE))
+    own.accepts("I = 0", rules.OverAges(1, ONE))
+
+
+def test_a_finite_range_of_ages_gives_its_middle_if_the_integrand_is_continuous(desk):
+    term = "int(b(a)*g(s(t, a)/s_star(a)), a, 0, 2)"
+    own = desk(AGE, term)
+    own.rejects("s(t, 3) = s_star(3)", rules.Term(0))
+    own.accepts("s(t, 1) = s_star(1)", rules.Term(0))
+    own = desk(AGE.replace("m(a), b(a)", "m(a); kernel b(a)"), term)
+    own.rejects("b(1)*s(t, 1) = b(1)*s_star(1)", rules.Term(0))
+
+
 def test_shifting(desk):
     own = desk(DELAY, "I(t - h)")
     own.accepts("I(t - h) = 0", rules.Term(0))

@@ -16,7 +16,17 @@ from symbolic.checker.invariance.roots import Roots, cases_of
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import add, multiply, subtract
-from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Integral, Rate, State, Steady, Symbol
+from symbolic.statement.expressions import (
+    INFINITY,
+    TIME,
+    ZERO,
+    Expr,
+    Integral,
+    Rate,
+    State,
+    Steady,
+    Symbol,
+)
 from symbolic.statement.relations import Comparison
 from symbolic.statement.trees import at_equilibrium, at_time, free_names, has_state, substitute, walk
 
@@ -81,8 +91,7 @@ class Argument:
         states = {node.name for node in nodes if isinstance(node, State)}
         if left is not self.present(left.name) or any(isinstance(node, Rate) for node in nodes):
             return False
-        has_kernel = any(isinstance(node, Call) and node.name in orbit.setting.kernels for node in nodes)
-        if orbit.age in free_names(right) and (has_kernel or not left.age):
+        if orbit.age in free_names(right) and (orbit.has_kernel(right) or not left.age):
             return False
         return left.name not in states and not any(map(orbit.is_replaced, {left.name, *states}))
 
@@ -122,7 +131,11 @@ class Argument:
             case rules.Part(source):
                 return self.parts(value(self.source(source)), NONNEGATIVE, NONPOSITIVE)
             case rules.Differentiate(source):
-                return [value(self.rate(self.source(source)))]
+                return [value(self.orbit.along_cohorts(self.source(source)))]
+            case rules.OverAges(source, weight):
+                return [
+                    value(Integral(multiply(weight, self.source(source)), self.orbit.age, ZERO, INFINITY))
+                ]
             case rules.Shift(source, time):
                 return [value(at_time(self.source(source), time))]
             case rules.Memory():
@@ -177,12 +190,6 @@ class Argument:
         total = Sign.total(map(algebra.sign, parts))
         return parts if any(map(total.within, signs)) else []
 
-    def rate(self, zero: Expr) -> Expr:
-        """With the time of birth in place of the age, the derivative in t follows a cohort."""
-        birth = {self.orbit.age: subtract(TIME, Symbol(self.orbit.age))}
-        self.orbit.require_defined(zero)
-        return substitute(self.orbit.rate(substitute(zero, birth)), birth)
-
     def _memory(self, ground: rules.Memory, zero: Expr) -> None:
         """Were u positive on an interval, some t would lay that interval over the weight's mass."""
         orbit, name = self.orbit, ground.variable
@@ -214,7 +221,9 @@ class Argument:
             sign.is_strict and (sign * algebra.sign(rate - floor)).within(NONNEGATIVE),
             "the rate may come near 0",
         )
-        gap = subtract(add(self.rate(zero), multiply(ground.rate, zero)), self._combined(ground.rest))
+        gap = subtract(
+            add(self.orbit.along_cohorts(zero), multiply(ground.rate, zero)), self._combined(ground.rest)
+        )
         demand(algebra.is_zero(orbit.value(gap)), "the equation of decay does not hold")
 
     def _exchange(self, states: tuple[str, ...]) -> list[Poly]:

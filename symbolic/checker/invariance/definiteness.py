@@ -1,8 +1,9 @@
 """In which states V is positive definite, and which other states only receive from those."""
 
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from symbolic.algebra.polynomials import NIL
+from symbolic.algebra.polynomials import NIL, TooLarge
 from symbolic.algebra.signs import NEGATIVE
 from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.reasons import Reason
@@ -20,7 +21,8 @@ def definite_states(minimum: Reason, judge: Judge) -> tuple[str, ...]:
     """The states that have their equilibrium value whenever V has its own."""
     setting = judge.scope.setting
     argument = begin_argument(judge, terms_of(minimum), fresh_name("age", set(setting.symbol_signs)))
-    zeros = [root for term in argument.terms for root in argument.roots.of_reason(term)]
+    roots = replace(argument.roots, at_all_times=False)
+    zeros = [root for term in argument.terms for root in roots.of_reason(term)]
     for condition in setting.theorem.hypotheses:
         equalities = (
             own for own in condition.relations if isinstance(own, Comparison) and own.operator == "="
@@ -78,7 +80,10 @@ def _drains(equation: Equation, judge: Judge) -> bool:
     nodes = (node for node in walk(equation.right) if isinstance(node, State) and node.name == equation.state)
     if own is None or any(node is not present for node in nodes):
         return False
-    powers = scope.value(equation.right).powers_of(own)
+    try:
+        powers = scope.value(equation.right).powers_of(own)
+    except TooLarge:
+        return False
     rate = powers.get(1, NIL)
     is_linear = set(powers) <= {0, 1} and own not in algebra.nested(*powers.values())
     return is_linear and not algebra.varies(rate) and algebra.sign(rate) is NEGATIVE

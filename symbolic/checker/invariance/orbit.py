@@ -15,8 +15,9 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
 from symbolic.checker.meanings import Scope
-from symbolic.statement.expressions import TIME, Expr, State, Steady
-from symbolic.statement.trees import free_names, has_state
+from symbolic.statement.build import subtract
+from symbolic.statement.expressions import TIME, Call, Expr, State, Steady, Symbol
+from symbolic.statement.trees import free_names, has_state, substitute, walk
 
 MARK = "°"  # ends the name of a state's atom
 
@@ -92,6 +93,15 @@ class Orbit(Scope):
         if time == algebra.time and not ages:
             return outermost.value(value)
         return outermost.binding({TIME.name: time, **dict(zip([self.age], ages, strict=False))}).value(value)
+
+    def along_cohorts(self, node: Expr) -> Expr:
+        """With the time of birth in place of the age, the derivative in t follows a cohort."""
+        birth = {self.age: subtract(TIME, Symbol(self.age))}
+        self.require_defined(node)
+        return substitute(self.rate(substitute(node, birth)), birth)
+
+    def has_kernel(self, *trees: Expr) -> bool:
+        return any(isinstance(node, Call) and node.name in self.setting.kernels for node in walk(*trees))
 
     def factors(self, poly: Poly) -> set[int]:
         """The irreducible factors of the numerator, as atoms; some that are never zero are left out."""

@@ -11,15 +11,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, product
 
-from symbolic.algebra.polynomials import NIL
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
 from symbolic.certificate import reasons
 from symbolic.certificate.meaning import change, expression_of, terms_of
 from symbolic.certificate.reasons import Reason
+from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.invariance.orbit import Orbit
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge, instantiated
-from symbolic.statement.build import multiply, subtract
+from symbolic.statement.build import add, divide, multiply, number, subtract
 from symbolic.statement.expressions import (
     ONE,
     Apply,
@@ -57,6 +57,7 @@ class Roots:
 
     judge: Judge
     orbit: Orbit
+    at_all_times: bool = True  # else the terms vanish at one instant, and nothing follows for a derivative
 
     def of_reason(self, reason: Reason) -> list[Expr]:
         """No roots if the reason's expression may be undefined on the closure."""
@@ -161,18 +162,32 @@ class Roots:
         return self.of_tree(body) if self.orbit.sign(body).is_one_sided else []
 
     def _integrated(self, name: str, low: Expr, high: Expr, of: Callable[[Roots], list[Expr]]) -> list[Expr]:
-        """An integrand of one sign vanishes almost everywhere; over all ages, at almost every age."""
+        """An integrand of one sign vanishes almost everywhere. From age 0 on, that is read at one age too."""
         scope, variable, _ = self.orbit.under_integral(name, low, high)
         point = {name: scope.bound[name]}
         roots = of(
             Roots(replace(self.judge, scope=self.judge.scope.binding(point)), self.orbit.binding(point))
         )
         found: list[Expr] = [Integral(root, name, low, high) for root in roots]
-        algebra = self.orbit.algebra
-        has_all_ages = algebra.atoms[variable].parts == (NIL, algebra.infinity)
-        if self.orbit.is_outermost and has_all_ages and point[name].as_atom() == variable:
-            found += [substitute(root, {name: Symbol(self.orbit.age)}) for root in roots]
+        algebra, age = self.orbit.algebra, Symbol(self.orbit.age)
+        start, end = algebra.atoms[variable].parts
+        if not self.orbit.is_outermost or point[name].as_atom() != variable or start:
+            return found
+        pointwise = [substitute(root, {name: age}) for root in roots]
+        if end == algebra.infinity:
+            return found + pointwise
+        if algebra.sign(end) is POSITIVE and not any(map(has_state, (low, high))):
+            middle = {age.name: divide(add(low, high), number(2))}
+            found += [substitute(tree, middle) for root in pointwise for tree in self._with_rate(root)]
         return found
+
+    def _with_rate(self, root: Expr) -> list[Expr]:
+        """What vanishes on a range of ages does so along cohorts; at every age there, if it is continuous."""
+        try:
+            trees = [root, self.orbit.along_cohorts(root)] if self.at_all_times else [root]
+        except (ArithmeticError, NotDifferentiable):
+            return []
+        return [] if self.orbit.has_kernel(*trees) else trees
 
 
 def _products(choices: Iterable[list[Expr]]) -> list[Expr]:

@@ -115,6 +115,7 @@ _ALL_TIMES: tuple[Move, ...] = (
     moves.read_terms,
     moves.read_regions,
     moves.eliminate,
+    moves.integrate_over_ages,
     moves.drain_together,
     _suppose,
     moves.solve_sums,
@@ -162,7 +163,9 @@ def _renumbered(step: Deduction, place: int, new: dict[int, int]) -> Deduction:
                 ground = rules.Decay(rate, combination(rest))
             case rules.Suppose(steps):
                 ground = rules.Suppose(tuple(map(deduction, steps)))
-            case rules.Part() | rules.Differentiate() | rules.Shift() | rules.Memory() | rules.Cohorts():
+            case rules.Term() | rules.Given() | rules.Region() | rules.Exchange():
+                pass
+            case _:
                 ground = replace(ground, source=moved(ground.source))
         return replace(old, ground=ground)
 

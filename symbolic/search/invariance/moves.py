@@ -15,6 +15,7 @@ from symbolic.statement.trees import fresh_name, has_state, walk
 
 NOTHING = Combination((), ())
 LEMMA_EFFORT = 30
+LAST_RESORT_EFFORT = 25
 
 
 def _from(place: int) -> Combination:
@@ -115,6 +116,9 @@ def differentiate_replacements(book: Notebook) -> bool:
 
 
 def differentiate_others(book: Notebook) -> bool:
+    """The last resort, which could go on for ever."""
+    if not book.effort.spend(LAST_RESORT_EFFORT):
+        return False
     return _differentiate(book, [place for place, _ in book.equalities() if place not in book.differentiated])
 
 
@@ -208,9 +212,22 @@ def follow_cohorts(book: Notebook) -> bool:
         sources = [
             place for place, poly in book.equalities() if poly.atoms & book.algebra.varying == newborn.atoms
         ]
-        if any(book.take(left, right, rules.Cohorts(state, place)) for place in sources):
+        fresh = (place for place in sources if book.is_new(state, place, len(book.replacing)))
+        if any(book.take(left, right, rules.Cohorts(state, place)) for place in fresh):
             return True
     return False
+
+
+def integrate_over_ages(book: Notebook) -> bool:
+    """A kernel may vanish at any one age, but the equilibrium often gives it a positive integral."""
+    argument, equations = book.argument, book.workspace.theorem.model.equations
+    weights = [*(argument.steady(own.state) for own in equations if own.age), ONE]
+    places = [
+        place
+        for place, poly in book.equalities()
+        if argument.orbit.known.any_age.atoms <= book.algebra.nested(poly)
+    ]
+    return any(_derive(book, rules.OverAges(place, weight)) for place in places for weight in weights)
 
 
 def eliminate(book: Notebook) -> bool:
@@ -234,7 +251,7 @@ def _cancel(book: Notebook, pivot: int, known: tuple[int, Poly], other: tuple[in
         return False
     ours, given = own[min(powers)], theirs[min(powers)]
     rest = ours * other[1] - given * known[1]
-    if len(rest) > MAX_TERMS or _burden(book, rest) >= _burden(book, other[1]):
+    if not book.is_simple(rest) or _burden(book, rest) >= _burden(book, other[1]):
         return False
     return book.record(rest, Combination((other[0], known[0]), (book.factored(ours), book.factored(-given))))
 

@@ -18,7 +18,8 @@ from symbolic.statement.build import add, subtract
 from symbolic.statement.expressions import ONE, ZERO, Expr, Negation, State
 from symbolic.statement.trees import has_state, rebuild
 
-MAX_TERMS = 400  # in an equality worth keeping
+MAX_TERMS = 2000  # in an equality worth keeping
+MAX_WEIGHT = 48  # of a cubic or higher one: its parts that vary, times its degree
 
 
 @dataclass
@@ -62,13 +63,21 @@ class Notebook:
         except FAILURES:
             return None
 
+    def is_simple(self, poly: Poly) -> bool:
+        """Repeated derivatives swell without end, so a high degree in the states ends that line of search."""
+        if len(poly) > MAX_TERMS:
+            return False
+        keys = poly.collect(self.algebra.varying.__contains__)
+        degree = max((sum(abs(exponent) for _, exponent in key) for key in keys), default=0)
+        return degree <= 2 or len(keys) * degree <= MAX_WEIGHT
+
     def equalities(self) -> Iterator[tuple[int, Poly]]:
         """The live ones. Those that have become trivial are dropped."""
         for place in list(self.live):
             poly = self.value(self.argument.zeros[place])
             if poly is not None and self.algebra.is_zero(poly):
                 self.live.remove(place)
-            elif poly is not None and len(poly) <= MAX_TERMS:
+            elif poly is not None and self.is_simple(poly):
                 yield place, poly
 
     def tree(self, poly: Poly) -> Expr:
@@ -95,7 +104,7 @@ class Notebook:
 
     def record(self, poly: Poly, ground: Ground) -> bool:
         """Write down that `poly` is zero, without its nonzero factors, unless that is nothing new."""
-        suspects = self.argument.suspects(poly) if len(poly) <= MAX_TERMS else None
+        suspects = self.argument.suspects(poly) if self.is_simple(poly) else None
         if suspects is None or not self.is_new(frozenset(suspects)):
             return False
         if not suspects:
