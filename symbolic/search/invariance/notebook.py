@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import NIL, UNIT, Poly
+from symbolic.algebra.polynomials import NIL, UNIT, Poly, magnitude
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symbolic.certificate.invariance import Deduction, Ground
 from symbolic.checker.invariance.deductions import Argument
@@ -68,7 +68,7 @@ class Notebook:
         if len(poly) > MAX_TERMS:
             return False
         keys = poly.collect(self.algebra.varying.__contains__)
-        degree = max((sum(abs(exponent) for _, exponent in key) for key in keys), default=0)
+        degree = max((sum(magnitude(exponent) for _, exponent in key) for key in keys), default=0)
         return degree <= 2 or len(keys) * degree <= MAX_WEIGHT
 
     def equalities(self) -> Iterator[tuple[int, Poly]]:
