@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from lasalle.analysis.wording import method_of
 from lasalle.reports.layout import Layout, indented, listed, paragraph
 from lasalle.results import Report, Result
 from lasalle.wording import Phrase, goal_name, justify
 from symbolic.certificate.meaning import expression_of, terms_of
+from symbolic.certificate.proof import Local
 from symbolic.certificate.reasons import Cases, Reason
 from symbolic.language.printing import format_expression, format_model, format_theorem
 from symbolic.search.outcomes import Blocked
@@ -123,7 +125,9 @@ def _words(phrase: Phrase, layout: Layout) -> str:
 def _claims(result: Result, layout: Layout) -> Iterator[str]:
     for index, own in enumerate(result.claims):
         statement = "" if own.label else f": {layout.condition(own.claim)}"
-        yield f"Claim {own.label or index + 1} is {own.verdict}{statement}"
+        proof = result.certificate.claims[index] if result.certificate and own.verdict == "proved" else None
+        method = method_of(proof) if isinstance(proof, Local) else None
+        yield f"Claim {own.label or index + 1} is {own.verdict}{f' {method}' if method else ''}{statement}"
 
 
 def _counterexample(example: Counterexample, result: Result, layout: Layout) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """An equilibrium written out: in closed form, or down to the equations that are left."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
@@ -24,6 +24,13 @@ class SteadyPoint:
     values: dict[Steady, Expr]
     equations: tuple[Expr, ...] = ()  # each is zero
     conditions: tuple[Comparison, ...] = ()  # under which the values are positive
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> "SteadyPoint":
+        return SteadyPoint(
+            {node: change(value) for node, value in self.values.items()},
+            tuple(map(change, self.equations)),
+            tuple(replace(each, left=change(each.left)) for each in self.conditions),
+        )
 
 
 def steady_point(bench: Bench, reduction: Reduction, threshold: Expr | None = None) -> SteadyPoint:

@@ -10,13 +10,19 @@ from symbolic.analysis.characteristic import Characteristic, characteristic
 from symbolic.analysis.equilibria import SteadyPoint, steady_point
 from symbolic.analysis.forces import declared_names, with_forces
 from symbolic.analysis.infection import disease_free, infected_states
-from symbolic.analysis.reproduction import NextGeneration, next_generation
+from symbolic.analysis.rates import with_named_rates
+from symbolic.analysis.reproduction import (
+    NextGeneration,
+    next_generation,
+    reproduction_number,
+    threshold_quantities,
+)
 from symbolic.analysis.steady_states import Reduction, coordinates, reduce_steady_states
 from symbolic.language.printing import format_expression
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.errors import InputError
-from symbolic.statement.expressions import Apply, Expr, Named, Symbol
-from symbolic.statement.model import Equilibrium, Model
+from symbolic.statement.expressions import ONE, Apply, Expr, Named
+from symbolic.statement.model import Equilibrium, Model, Parameter
 from symbolic.statement.trees import fresh_name
 
 MAX_UNKNOWNS_TRIED = 4
@@ -86,7 +92,7 @@ def _disease_free(overview: Overview) -> Iterator[Overview]:
     reduction = reduce_steady_states(bench)
     if _obstacle(bench, reduction) is not None:
         overview.notes.append(
-            f"R0 is not given: no equilibrium has {', '.join(overview.infected)} at zero and the rest positive."
+            f"There is no R0: no equilibrium has {', '.join(overview.infected)} at 0 and the rest positive."
         )
         return
     overview.notes += [f"It is taken that {format_expression(call)} = 0." for call in bench.taken_zero]
@@ -110,39 +116,36 @@ def _has_profiles(bench: Bench) -> bool:
 
 def _endemic(overview: Overview) -> None:
     """If no closed form comes out, an infected state makes the most telling unknown."""
+    model, restored = with_named_rates(overview.model)
     attempts = []
     for kept in (None, *overview.infected[::-1][:MAX_UNKNOWNS_TRIED]):
-        bench = Bench(overview.model, Equilibrium())
+        bench = Bench(model, Equilibrium())
         reduction = reduce_steady_states(bench, kept)
         attempts.append(((len(reduction.free), kept is None), bench, reduction))
         if not reduction.equations or (kept and len(reduction.free) == 1):
             break
     _, bench, reduction = min(attempts, key=lambda attempt: attempt[0])
     if (obstacle := _obstacle(bench, reduction)) is None:
-        overview.endemic = steady_point(bench, reduction, _threshold(overview))
+        overview.endemic = steady_point(bench, reduction, _threshold(model)).mapped(restored)
         return
     overview.characteristics.pop("endemic", None)
-    overview.notes.append(f"No equilibrium has every state positive{obstacle}.")
+    proviso = "" if obstacle is ONE else f", unless {format_expression(restored(obstacle))} = 0"
+    overview.notes.append(f"No equilibrium has every state positive{proviso}.")
 
 
-def _obstacle(bench: Bench, reduction: Reduction) -> str | None:
-    """None unless an equation that is left cannot hold, or binds the parameters alone."""
+def _obstacle(bench: Bench, reduction: Reduction) -> Expr | None:
+    """What would have to be zero and holds no unknown; 1 if an equation cannot hold at all."""
     for zero in reduction.equations:
         if bench.algebra.sign(zero).is_strict:
-            return ""
+            return ONE
         if bench.algebra.nested(zero).isdisjoint(reduction.free.values()):
-            return f", unless {format_expression(bench.plain.expanded(zero))} = 0"
+            return bench.plain.expanded(zero)
     return None
 
 
-def _threshold(overview: Overview) -> Expr | None:
+def _threshold(model: Model) -> Expr | None:
     """R0 by its name, or its square if it is a root."""
-    generation = overview.generation
-    if not generation or not generation.radii or len(generation.radii) != 1:
-        return None
-    (radius,) = generation.radii
-    if any(parameter.name == "R0" for parameter in overview.model.parameters) or isinstance(radius, Symbol):
-        return None
+    radius = None if Parameter("R0") in model.parameters else reproduction_number(model)
     if isinstance(radius, Apply) and radius.function == "sqrt":
         return Named("R0^2", (), radius.argument)
-    return Named("R0", (), radius) if generation.thresholds == (radius,) else None
+    return Named("R0", (), radius) if radius and threshold_quantities(model) == (radius,) else None

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import Poly, raised
+from symbolic.algebra.polynomials import NIL, Poly, raised
 from symbolic.analysis.bench import Bench
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.steps import vanishing_factor
@@ -13,7 +12,8 @@ from symbolic.search.workspace import Equation
 from symbolic.statement.expressions import ZERO, Steady, Symbol
 
 MAX_TERMS = 400  # of an equation that is still worth solving
-MAX_CLEARED = 3  # constant denominators; clearing more multiplies them out
+MAX_CLEARED = 4  # constant denominators; clearing more multiplies them out
+MAX_FACTORED_ATOMS = 30
 
 
 @dataclass(frozen=True)
@@ -24,30 +24,21 @@ class Reduction:
     equations: list[Poly]
 
 
+@dataclass(frozen=True, order=True)
+class _Step:
+    cost: tuple[int, ...]
+    index: int  # the coordinate, which is -start/slope
+    source: int  # the equation that is used up
+
+
 def reduce_steady_states(bench: Bench, kept: str | None = None) -> Reduction:
     """Eliminate coordinates from the bench's algebra; the state `kept` is left as the unknown."""
-    algebra, setting = bench.algebra, bench.scope.setting
-    nodes = {s: Steady(s, ZERO if own.age else None) for s, own in setting.equations.items()}
-    free = {s: min(bench.scope.value(node).atoms) for s, node in nodes.items() if s not in setting.fixed}
-    sources: list[Equation] = [*map(SteadyState, setting.equations), *bench.conserved]
-    zeros = [bench.zero_of(source) for source in sources]
-    while True:
-        zeros = list(dict.fromkeys(filter(None, (_essential(bench, zero) for zero in zeros))))
-        wanted = {index for state, index in free.items() if state != kept}
-        steps = [step for zero in zeros for step in _steps(bench, zero, wanted, set(free.values()))]
-        steps = steps or [
-            step
-            for zero in _balances(bench, zeros, set(free.values()))
-            for step in _steps(bench, zero, wanted, set(free.values()))
-        ]
-        if not steps:
-            bench.scope.forget()
-            return Reduction(free, zeros)
-        _, index, start, slope = min(steps, key=lambda step: step[:2])
-        value = bench.plain.single_term(start) * bench.plain.single_term(-slope) ** -1
-        algebra.eliminate(index, value)
-        free = {state: other for state, other in free.items() if other != index}
-        zeros = [algebra.substitute(zero, {index: value}) for zero in zeros]
+    system = _System(bench, kept)
+    while steps := dict(system.steps()) or dict(system.balanced_steps()):
+        step = min(steps)
+        system.take(step, *steps[step])
+    bench.scope.forget()
+    return Reduction(system.free, list(dict.fromkeys(filter(None, map(system.essential, system.zeros)))))
 
 
 def coordinates(bench: Bench, age: str) -> dict[str, Poly]:
@@ -57,49 +48,83 @@ def coordinates(bench: Bench, age: str) -> dict[str, Poly]:
     return {s: scope.value(Steady(s, Symbol(age) if own.age else None)) for s, own in equations.items()}
 
 
-def _essential(bench: Bench, zero: Poly) -> Poly:
-    """Without the factors that cannot vanish, and in one form for all its multiples."""
-    algebra = bench.algebra
-    constants = [index for index in algebra.sums & zero.atoms if not _is_steady(algebra, index)]
-    if len(constants) > MAX_CLEARED or not bench.plain.is_short(zero) or len(zero) > MAX_TERMS:
-        content = tuple(
-            pair for pair in zero.content() if pair[1] > 0 and algebra.atom_sign(pair[0]).is_strict
-        )
-        return algebra.cancelled(zero.scaled(raised(content, -1)))
-    rest = vanishing_factor(algebra, zero)
-    return rest.primitive()[1] if len(rest) > 1 else rest
+_Steps = Iterator[tuple[_Step, tuple[Poly, Poly]]]
 
 
-def _is_steady(algebra: Algebra, index: int) -> bool:
-    return any(algebra.atoms[inner].kind == "steady" for inner in algebra.inside[index])
+class _System:
+    """The equations are kept with their denominators, so that a sum over all stages stays recognisable."""
 
+    def __init__(self, bench: Bench, kept: str | None) -> None:
+        self.algebra, self.writer, self.kept = bench.algebra, bench.plain, kept
+        setting = bench.scope.setting
+        nodes = {s: Steady(s, ZERO if own.age else None) for s, own in setting.equations.items()}
+        self.free = {s: min(bench.scope.value(x).atoms) for s, x in nodes.items() if s not in setting.fixed}
+        sources: list[Equation] = [*map(SteadyState, setting.equations), *bench.conserved]
+        self.zeros = [bench.zero_of(source) for source in sources]
+        self._essentials: dict[Poly, Poly] = {}
 
-def _steps(
-    bench: Bench, zero: Poly, wanted: set[int], unknowns: set[int]
-) -> Iterator[tuple[tuple[int, ...], int, Poly, Poly]]:
-    """The coordinates in which `zero` is linear, each with its cost: first those that leave fewest others."""
-    algebra = bench.algebra
-    for index in sorted(wanted & zero.atoms) if len(zero) <= MAX_TERMS else ():
-        powers = zero.powers_of(index)
-        if set(powers) == {0, 1} and index not in algebra.nested(*powers.values()):
+    def is_unknown(self, index: int) -> bool:
+        return not self.algebra.inside[index].isdisjoint(self.free.values())
+
+    def essential(self, zero: Poly) -> Poly:
+        """Without the factors that cannot vanish, and in one form for all its multiples."""
+        if zero not in self._essentials:
+            algebra = self.algebra
+            constants = [index for index in algebra.sums & algebra.nested(zero) if not self.is_unknown(index)]
+            is_small = len(constants) <= MAX_CLEARED and len(zero.atoms) <= MAX_FACTORED_ATOMS
+            if is_small and len(zero) <= MAX_TERMS and self.writer.is_short(zero):
+                rest = vanishing_factor(algebra, zero)
+                rest = rest.primitive()[1] if len(rest) > 1 else rest
+            else:
+                content = tuple((i, e) for i, e in zero.content() if e > 0 and algebra.atom_sign(i).is_strict)
+                rest = zero.scaled(raised(content, -1))
+                rest = rest if any(map(self.is_unknown, rest.atoms)) or not algebra.is_zero(rest) else NIL
+            self._essentials[zero] = rest
+        return self._essentials[zero]
+
+    def steps(self) -> _Steps:
+        for source, zero in enumerate(self.zeros):
+            yield from self._solutions(self.essential(zero), source)
+
+    def balanced_steps(self) -> _Steps:
+        """From two equations combined so that a nonlinear term that they share, such as f(S, I), cancels."""
+        short = [(source, zero) for source, zero in enumerate(self.zeros) if len(zero) <= MAX_TERMS]
+        for (source, first), (_, second) in combinations(short, 2):
+            own, other = first.collect(self.is_unknown), second.collect(self.is_unknown)
+            for key in own:
+                if key and key in other and Poly({key: 1}).as_atom() not in self.free.values():
+                    yield from self._solutions(self.essential(first * other[key] - second * own[key]), source)
+
+    def _solutions(self, zero: Poly, source: int) -> _Steps:
+        """The coordinates in which `zero` is linear. It is cheapest to leave few others in the value."""
+        algebra, unknowns = self.algebra, set(self.free.values())
+        wanted = {index for state, index in self.free.items() if state != self.kept}
+        for index in sorted(wanted & zero.atoms) if len(zero) <= MAX_TERMS else ():
+            powers = zero.powers_of(index)
+            if set(powers) != {0, 1} or index in algebra.nested(*powers.values()):
+                continue
             start, slope = powers[0], powers[1]
-            others = len(unknowns & algebra.nested(start, slope))
             is_fraction = not unknowns.isdisjoint(algebra.nested(slope))
             is_difference = not (algebra.sign(start) * algebra.sign(slope)).is_strict
             if not (is_fraction and is_difference and len(slope) > 1):  # that would hide every sign
-                yield (others, is_difference, is_fraction, len(start), len(zero)), index, start, slope
+                others = len(unknowns & algebra.nested(start, slope))
+                cost = others, is_difference, is_fraction, len(start), len(zero)
+                yield _Step(cost, index, source), (start, slope)
 
+    def take(self, step: _Step, start: Poly, slope: Poly) -> None:
+        value = self.writer.single_term(start) * self.writer.single_term(-slope) ** -1
+        self.algebra.eliminate(step.index, value)
+        del self.zeros[step.source]
+        self.zeros = [self._substituted(zero, step.index, value) for zero in self.zeros]
+        self.free = {state: index for state, index in self.free.items() if index != step.index}
 
-def _balances(bench: Bench, zeros: list[Poly], unknowns: set[int]) -> Iterator[Poly]:
-    """Combinations of two equations from which a shared nonlinear term, such as the incidence, cancels."""
-    algebra = bench.algebra
-
-    def parts(zero: Poly) -> dict[Poly, Poly]:
-        groups = zero.collect(lambda index: not unknowns.isdisjoint(algebra.inside[index]))
-        return {Poly({key: 1}): part for key, part in groups.items() if key}
-
-    for first, second in combinations([zero for zero in zeros if len(zero) <= MAX_TERMS], 2):
-        own, other = parts(first), parts(second)
-        for term in own:
-            if term in other and term.as_atom() not in unknowns:
-                yield _essential(bench, first * other[term] - second * own[term])
+    def _substituted(self, zero: Poly, index: int, value: Poly) -> Poly:
+        """A long coefficient, such as a sum over all stages, is cancelled against the value as a whole."""
+        algebra = self.algebra
+        long = {i for i in algebra.sums & value.atoms if len(algebra.opened(i)) > MAX_CLEARED}
+        for key, part in zero.collect(self.is_unknown).items() if long else ():
+            if dict(key).get(index) == 1 and len(part) > MAX_CLEARED:
+                joined = self.writer.single_term(part) * value
+                if long.isdisjoint(joined.atoms):
+                    zero += algebra.product([joined.scaled(key) * Poly.atom(index, -1)]) - part.scaled(key)
+        return algebra.substitute(zero, {index: value})

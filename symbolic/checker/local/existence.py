@@ -8,7 +8,7 @@ from symbolic.certificate.local import Existence
 from symbolic.certificate.meaning import residual
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.local.crossings import check_crossing, on_interval
-from symbolic.checker.local.premises import require_constant
+from symbolic.checker.local.premises import limit_at, require_constant
 from symbolic.checker.local.rewriting import rewritten
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
@@ -62,7 +62,7 @@ def check_existence(proof: Existence, theorem: Theorem, judge: Judge) -> None:
     (unknown, age), crossing = proof.variables, proof.crossing
     point = Point(theorem, proof.variables, proof.point)
     inner = on_interval(judge, unknown, crossing.end if crossing else None)
-    _check_values(proof, point, inner.for_all(age))
+    _check_values(proof, point, inner)
     leftovers: list[Expr] = [ZERO] * len(proof.point)
     if crossing is not None:
         demand(len(proof.multipliers) == len(proof.point), "each equation needs one multiplier")
@@ -76,9 +76,9 @@ def check_existence(proof: Existence, theorem: Theorem, judge: Judge) -> None:
         inner.holds(relation, reason)
 
 
-def _check_values(proof: Existence, point: Point, judge: Judge) -> None:
+def _check_values(proof: Existence, point: Point, outer: Judge) -> None:
     """Their signs, and that an age profile solves its own equation."""
-    theorem = point.theorem
+    theorem, judge = point.theorem, outer.for_all(point.age)
     fixed = dict(theorem.equilibrium.fixed if theorem.equilibrium else ())
     demand(len(proof.signs) == len(proof.point), "each value needs one sign")
     for equation, value, reason in zip(theorem.model.equations, proof.point, proof.signs, strict=True):
@@ -90,5 +90,6 @@ def _check_values(proof: Existence, point: Point, judge: Judge) -> None:
             demand(sign is POSITIVE, f"the value of {equation.state} is not shown to be positive")
     for equation, value in zip(theorem.model.equations, proof.point, strict=True):
         if equation.age:
+            limit_at(outer, judge, point.age, value, ZERO)
             right = point.placed(substitute(equation.right, {equation.age: Symbol(point.age)}))
             judge.equal(judge.slope(value, point.age), right, f"the age profile of {equation.state}")

@@ -42,7 +42,7 @@ def check_stable(proof: Stable, judge: Judge) -> None:
     require_constant(proof.scale, also=name)
     judge.scope.required(proof.scale, NONZERO)
     factors = [
-        _hurwitz(each, name, judge) if isinstance(each, Hurwitz) else _moduli(each, name, inner)
+        _hurwitz(each, name, judge) if isinstance(each, Hurwitz) else check_moduli(each, name, inner)
         for each in proof.factors
     ]
     poles = [monic(name, [pole]) for pole in proof.poles]
@@ -58,7 +58,10 @@ def _require_smoothing(judge: Judge) -> None:
             raise Rejected(f"{state} is given by a single past value, so its equation is of neutral type")
         if equation.age:
             growth = Linearisation(setting, NIL).growth(state)
-            demand(setting.algebra.sign(growth).within(NONPOSITIVE), f"a cohort of {state} may grow")
+            demand(
+                growth and setting.algebra.sign(growth).within(NONPOSITIVE),
+                f"a cohort of {state} may not decay",
+            )
         if equation.age or INFINITY in walk(equation.right):
             setting.assumed.add(FADING_MEMORY)
 
@@ -80,7 +83,7 @@ def _hurwitz(factor: Hurwitz, name: str, judge: Judge) -> Expr:
     return polynomial
 
 
-def _moduli(factor: Moduli, name: str, judge: Judge) -> Expr:
+def check_moduli(factor: Moduli, name: str, judge: Judge) -> Expr:
     """The terms together have a modulus below 1, so they cannot cancel the 1."""
     terms = (*factor.added, *factor.subtracted)
     damped = [_is_damped(term, name, judge.scope) for term in terms]

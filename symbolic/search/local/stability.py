@@ -10,6 +10,7 @@ from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symbolic.certificate.local import Feedback, Hurwitz, Moduli, Stable
 from symbolic.checker.local.matrices import hurwitz_minors
+from symbolic.checker.local.stability import check_moduli
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.search.local.spectrum import Spectrum
 from symbolic.search.local.workspace import LocalWorkspace
@@ -141,7 +142,9 @@ def _moduli(spectrum: Spectrum, polys: list[Poly], choice: int) -> Moduli:
     bound = Poly.total(map(workspace.scope.value, at_zero))
     slack = workspace.reason_for(UNIT - bound, strictly=not all(is_damped for _, _, is_damped in terms))
     added, subtracted = (tuple(term for term, sign, _ in terms if sign == wanted) for wanted in (1, -1))
-    return Moduli(added, subtracted, slack)
+    found = Moduli(added, subtracted, slack)
+    check_moduli(found, spectrum.name, workspace.judge.for_all(spectrum.name))
+    return found
 
 
 def _feedback(spectrum: Spectrum, term: Poly, choice: int) -> tuple[Feedback, int, bool]:
