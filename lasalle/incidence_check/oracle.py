@@ -64,7 +64,7 @@ class Oracle:
         return _accepts(Certificate(theorem, claims=(Relations((reason,)),)), theorem)
 
     def proves_by(self, relation: Relation, slopes: Sequence[Relation], rule: Callable[..., Reason]) -> bool:
-        """The search finds a reason for each of the `slopes`, which hold `runner`. `rule` puts these
+        """The search finds a reason for each of the `slopes`, which may hold `runner`. `rule` puts these
         together, and the checker is shown `relation` itself."""
         for variables in self._bindings(relation):
             found = _proposed(self.theorem(slopes, (*variables, self.runner.name)))

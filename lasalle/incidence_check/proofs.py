@@ -1,15 +1,17 @@
 """Proofs of the hypotheses. The search signs a slope, and the checker's rules of calculus do the rest."""
 
+from dataclasses import replace
+
 from lasalle.incidence_check.hypotheses import ABOUT_SLOPE, RELAXED
 from lasalle.incidence_check.oracle import Oracle, Split
 from lasalle.incidence_check.problem import I_STAR, S0, S_STAR, I, S
 from lasalle.incidence_check.regularity import meets_h1, meets_relaxed_h1, slope_at_zero
 from symbolic.certificate.meaning import change
-from symbolic.certificate.reasons import Evident, Increasing, Minimum, Reason, Rewrite, SameSide, Times
+from symbolic.certificate.reasons import Evident, Increasing, Minimum, Plus, Reason, Rewrite, SameSide, Times
 from symbolic.statement.build import add, multiply, negate, number, subtract
 from symbolic.statement.expressions import ONE, ZERO, Derivative, Expr, Quotient, Symbol
 from symbolic.statement.relations import Comparison, SameSign
-from symbolic.statement.trees import fresh_name, substitute
+from symbolic.statement.trees import fresh_name, substitute, summands
 
 MAX_SPLITS = 3
 
@@ -65,22 +67,35 @@ def _rises_strictly(oracle: Oracle, function: Expr, centre: Expr) -> bool:
 
 
 def _h3(oracle: Oracle) -> bool:
-    """f rises with I and f/I falls. The statement is (H3) times the positive I_star*f(S, I_star)^2."""
+    formula = oracle.problem.formula
+    ways = dict.fromkeys([tuple(summands(formula)), (formula,)])
+    return oracle.is_nonzero(formula) and any(_within_wedge(oracle, terms) for terms in ways)
+
+
+def _within_wedge(oracle: Oracle, terms: tuple[Expr, ...]) -> bool:
+    """Each of the terms of f rises with I, and falls once divided by I.
+
+    The statement is (H3) times the positive I_star*f(S, I_star)^2.
+    """
     f, runner = oracle.problem.f, oracle.runner
-    functions = f(S, runner), negate(Quotient(f(S, runner), runner))
-    product = multiply(
-        subtract(f(S, I), f(S, I_STAR)), subtract(multiply(I, f(S, I_STAR)), multiply(I_STAR, f(S, I)))
-    )
     side = Symbol(fresh_name("v", set(oracle.problem.parameters)))
+    here, there = f(S, I), f(S, I_STAR)
+    product = multiply(subtract(here, there), subtract(multiply(I, there), multiply(I_STAR, here)))
+
+    def rising(term: Expr, at: Symbol) -> tuple[Expr, Expr]:
+        moved = substitute(term, {I.name: at})
+        return moved, negate(Quotient(moved, at))
 
     def rule(*slopes: Reason) -> Reason:
-        pairs = zip(functions, slopes, strict=True)
+        sums = Plus(slopes[0::2]), Plus(slopes[1::2])
+        pairs = zip(rising(here, runner), sums, strict=True)
         sides = tuple(Increasing(runner.name, function, side, I_STAR, why) for function, why in pairs)
-        renamed = tuple(substitute(function, {runner.name: side}) for function in functions)
-        return Times((Evident(multiply(I, I_STAR)), SameSide(side.name, renamed, I, I_STAR, sides)))
+        return Times(
+            (Evident(multiply(I, I_STAR)), SameSide(side.name, rising(here, side), I, I_STAR, sides))
+        )
 
-    slopes = [Comparison(_slope(oracle, function), ">=", ZERO) for function in functions]
-    return oracle.is_nonzero(f(S, I)) and oracle.proves_by(Comparison(product, ">=", ZERO), slopes, rule)
+    slopes = [Comparison(_slope(oracle, each), ">=", ZERO) for term in terms for each in rising(term, runner)]
+    return oracle.proves_by(Comparison(product, ">=", ZERO), slopes, rule)
 
 
 def _h4(oracle: Oracle) -> bool:
@@ -95,10 +110,21 @@ def _below_tangent(oracle: Oracle, slope: Expr, *, strictly: bool) -> bool:
     problem, runner = oracle.problem, oracle.runner
     gap = subtract(multiply(I, slope), problem.formula)
     statement = Comparison(gap, ">" if strictly else ">=", ZERO)
-    if oracle.proves(statement):
+    if _termwise_below_tangent(oracle, statement) or oracle.proves(statement):
         return True
     along = substitute(gap, {I.name: runner})
     widens = Comparison(multiply(runner, _slope(oracle, along)), statement.operator, ZERO)
     return oracle.proves_by(
         statement, [widens], lambda why: Rewrite(gap, Minimum(runner.name, along, I, ZERO, why))
     )
+
+
+def _termwise_below_tangent(oracle: Oracle, statement: Comparison) -> bool:
+    terms, gaps = summands(oracle.problem.formula), []
+    if len(terms) == 1:
+        return False
+    for term in terms:
+        if (slope := slope_at_zero(Oracle(replace(oracle.problem, formula=term)))) is None:
+            return False
+        gaps.append(Comparison(subtract(multiply(I, slope), term), ">=", ZERO))
+    return oracle.proves_by(statement, gaps, lambda *reasons: Plus(reasons))

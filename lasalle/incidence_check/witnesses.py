@@ -107,7 +107,7 @@ class Hunt:
 
     def _steep_point(self, variable: Symbol) -> Values | None:
         if variable not in self._steep:
-            suspects = islice(self._without_slope(variable), _STEEP_TRIES)
+            suspects = sorted(islice(self._without_slope(variable), _STEEP_TRIES), key=_length)
             self._steep[variable] = next((each for each in suspects if self._is_steep(variable, each)), None)
         return self._steep[variable]
 
@@ -135,6 +135,10 @@ class Hunt:
             return is_steep(Oracle(concrete), variable)
         except Split:
             return False
+
+
+def _length(values: Values) -> int:
+    return sum(value.height_bits() for value in values.values())
 
 
 def _decimal(value: Real) -> str:
