@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from symbolic.algebra.factoring import factor
-from symbolic.algebra.polynomials import UNIT, Monomial, Poly, over
+from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, over
 from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
 
 Pattern = tuple[Poly | None, ...]  # arguments of a function; None stands for any positive one
@@ -90,7 +90,8 @@ class AtomTable:
                 return Sign.total(map(self.sign, atom.parts))
             case "integral":
                 variable, integrand = atom.parts
-                return self.sign(integrand) * self.orientation(*self.atoms[min(variable.atoms)].parts)
+                span = self.orientation(*self.atoms[min(variable.atoms)].parts)
+                return self.sign(integrand).averaged * span
             case "call":
                 sign = ANY
                 for like, pattern, known in self.patterns:
@@ -113,7 +114,10 @@ class AtomTable:
         """The sign of high - low, where either may be infinite."""
         gap = high - low
         endless = gap.collect(lambda index: self.atoms[index] == Atom("symbol", "∞"))
-        return next((self.sign(size) for key, size in endless.items() if key), None) or self.sign(gap)
+        size = next((self.sign(size) for key, size in endless.items() if key), Sign.ZERO)
+        if size.within(NONZERO):
+            return size
+        return Sign(size.value - {0} | self.sign(endless.get((), NIL)).value)
 
     def monomial_sign(self, monomial: Monomial) -> Sign:
         signs = self._signs
@@ -153,7 +157,7 @@ class AtomTable:
                 continue
             powers = poly.powers_of(index)
             if set(powers) <= {0, 1} and index not in self.nested(*powers.values()):
-                start, slope = powers.get(0, Poly({})), powers[1]
+                start, slope = powers.get(0, NIL), powers[1]
                 return Sign.total(self.orientation(-start, slope * limit) for limit in atom.parts)
         return ANY
 

@@ -8,6 +8,7 @@ from symbolic.algebra.factoring import exact_quotient, factor
 from symbolic.algebra.polynomials import NIL, UNIT, Poly, raised
 from symbolic.algebra.signs import NONZERO, Sign
 
+MAX_FACTORED_FOR_SIGN = 100  # terms
 MAX_EXPANDED_FACTORS = 4  # more constant sums than this stay folded in a product
 
 
@@ -25,10 +26,19 @@ class Fractions(AtomTable):
         """A search overrides this to prove a lemma just when it is needed."""
 
     def require(self, poly: Poly, needed: Sign) -> None:
-        if not self.sign(poly).within(needed):
+        if not self.factored_sign(poly).within(needed):
             self.seek_sign(poly)
-            if not self.sign(poly).within(needed):
+            if not self.factored_sign(poly).within(needed):
                 raise Undefined(poly, needed)
+
+    def factored_sign(self, poly: Poly) -> Sign:
+        """As `sign`, but it also finds the facts that are known of the factors."""
+        sign = self.sign(poly)
+        may_help = self.facts and not sign.is_strict and self._is_short(poly)
+        return sign & self.sign(self.factored(poly)) if may_help else sign
+
+    def _is_short(self, poly: Poly) -> bool:
+        return len(poly) <= MAX_FACTORED_FOR_SIGN and len(self.sums & poly.atoms) <= MAX_EXPANDED_FACTORS
 
     def unfolded(self, poly: Poly) -> Poly:
         """Multiply out the positive powers of sums, and whole powers of their roots."""
@@ -106,6 +116,8 @@ class Fractions(AtomTable):
 
     def learn(self, poly: Poly, sign: Sign) -> None:
         super().learn(poly, sign)
+        if self.sums & poly.atoms and self._is_short(poly):
+            super().learn(poly := self.factored(poly), sign)
         for index in sorted(self.sums & poly.atoms):
             super().learn(self.opened(index), self.atom_sign(index))
 

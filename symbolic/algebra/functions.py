@@ -8,6 +8,8 @@ from symbolic.algebra.fractions import Fractions, Undefined
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
 from symbolic.algebra.signs import ANY, NONNEGATIVE, POSITIVE, Sign
 
+MAX_JOINED_LOGS = 4
+
 
 class Functions(Fractions):
     def __init__(self) -> None:
@@ -48,6 +50,23 @@ class Functions(Fractions):
     def _log_of_atom(self, index: int) -> Poly:
         atom = self.atoms[index]
         return atom.parts[0] if atom.kind == "exp" else self.value(Atom("log", parts=(self.opened(index),)))
+
+    def log_gap(self, poly: Poly) -> Poly | None:
+        """exp(poly) - 1, which has its sign, if `poly` is a sum of whole multiples of logarithms."""
+        for monomial, size in poly.terms.items():
+            is_log = len(monomial) == 1 and monomial[0][1] == 1 and self.atoms[monomial[0][0]].kind == "log"
+            if (
+                not is_log
+                or size not in (1, -1, 2, -2)
+                or not self.sign(self.atoms[monomial[0][0]].parts[0]).is_strict
+            ):
+                return None
+        return self.exp(poly) - UNIT if 1 < len(poly) <= MAX_JOINED_LOGS else None
+
+    def sign(self, poly: Poly) -> Sign:
+        sign = super().sign(poly)
+        gap = None if sign.is_strict else self.log_gap(poly)
+        return sign if gap is None else sign & self.sign(self.factored(gap))
 
     def exp(self, poly: Poly) -> Poly:
         terms = self.lowest_terms(poly).terms.items()

@@ -107,8 +107,11 @@ class Algebra(Functions):
                 name, low, high = self.bound_by(index)
                 factors = self.atoms[index].parts[1].first()[0]
                 is_rate = all(self.atoms[other].kind == "call" and e > 0 for other, e in factors)
+                # A tail is split only if it is of one kernel or rate, which is integrable from 0.
+                is_tail = self.is_infinite(high) and len(factors) == 1 and factors[0][1] == 1
                 ages = all(
-                    self.sign(end).within(NONNEGATIVE) and not self.is_infinite(end) for end in (low, high)
+                    self.sign(end).within(NONNEGATIVE) and not self.is_infinite(end)
+                    for end in ((low,) if is_tail else (low, high))
                 )
                 if low and is_rate and ages:
                     ends = [self.variable(name, NIL, end) for end in (low, high)]
@@ -183,7 +186,7 @@ class Algebra(Functions):
         if all(self.atoms[index].kind not in ("sum", "exp", "integral") for index in poly.atoms):
             return not poly
         rest = self._numerator(poly)
-        return not rest or not self._numerator(self._recombined(rest))
+        return not rest or not self._numerator(self.from_origin(self._recombined(rest)))
 
     def _numerator(self, poly: Poly) -> Poly:
         """Zero if clearing the denominators shows `poly` to be zero, else an equivalent of `poly`."""

@@ -65,6 +65,11 @@ class Sign(Enum):
     def is_one_sided(self) -> bool:
         return self is not ANY and self is not NONZERO
 
+    @property
+    def averaged(self) -> Sign:
+        """The sign of a mean of such values, which may cancel if they take both signs."""
+        return self if self.is_one_sided else ANY
+
 
 def _sum(first: Sign, second: Sign) -> Sign:
     pairs = [(a, b) for a in first.value for b in second.value]

@@ -1,6 +1,7 @@
 """The project's one differentiator. It works on trees and uses no equilibrium identity."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 
 from symbolic.statement.build import add, divide, multiply, negate, number, subtract
@@ -29,6 +30,7 @@ from symbolic.statement.expressions import (
 from symbolic.statement.model import Model
 from symbolic.statement.trees import (
     at_equilibrium,
+    children,
     free_names,
     fresh_name,
     substitute,
@@ -38,6 +40,7 @@ from symbolic.statement.trees import (
 )
 
 VANISHES_AT_INFINITY = "boundary terms at infinity are zero: the integrands of V tend to 0 there"
+SPLITS_AT_INFINITY = "each term of an integrand of V is integrable by itself, and tends to 0 at infinity"
 
 
 class NotDifferentiable(ValueError):
@@ -107,13 +110,14 @@ class _Derivation:
                 return self._state(node)
             case Steady(name, Expr() as age):
                 return multiply(at_equilibrium(self._transport(name, TIME, age)), self.of(age))
-            case Integral(body, variable, low, high):
-                return add(
-                    *(self._leibniz(part, variable, low, high) for part in self._pieces(body, variable))
-                )
+            case Integral():
+                return self._integral(node)
             case Derivative(body, variable, point):
                 return self.of(slope_at(body, variable, point, self.model, self.assumed))
             case Rate(operand):
+                # A point put in for a variable would wrongly be differentiated along with the operand.
+                if not free_names(operand).isdisjoint(self.speeds.keys() - {TIME.name}):
+                    raise NotDifferentiable("a time derivative holds a variable of another derivative")
                 return self.of(along_solutions(operand, self.model, self.assumed))
         raise NotDifferentiable(f"no rule for {type(node).__name__}")
 
@@ -177,10 +181,17 @@ class _Derivation:
     def _speed(self, affine: Expr) -> Fraction:
         return _constant(self.of(affine))
 
-    def _pieces(self, body: Expr, variable: str) -> list[Expr]:
+    def _integral(self, node: Integral) -> Expr:
         """Terms of an integrand go apart only if some need integration by parts and others do not."""
-        terms = summands(body)
-        return terms if len({_moving_state(term, variable) is None for term in terms}) > 1 else [body]
+        terms, span = summands(node.body), (node.variable, node.low, node.high)
+        if len({_moving_state(term, node.variable) is None for term in terms}) == 1:
+            return self._leibniz(node.body, *span)
+        if is_improper(node):
+            # x(t - tau) - x* may tend to 0 where neither term does, so they stay together if they can.
+            with suppress(NotDifferentiable):
+                return self._leibniz(node.body, *span)
+            self.assumed.add(SPLITS_AT_INFINITY)
+        return add(*(self._leibniz(term, *span) for term in terms))
 
     def _leibniz(self, body: Expr, variable: str, low: Expr, high: Expr) -> Expr:
         """Leibniz's rule, with the variable drifting so that x(t - tau) stands still, or so that
@@ -194,7 +205,7 @@ class _Derivation:
         ends = []
         for limit in (low, high):
             speed = subtract(self.of(limit), number(drift))
-            if any(isinstance(node, Infinity) for node in walk(limit)):
+            if _is_infinite(limit):
                 if drift:
                     self.assumed.add(VANISHES_AT_INFINITY)
                 speed = ZERO
@@ -209,6 +220,17 @@ class _Derivation:
         own = _Derivation(self.model, {variable: Fraction(1)}, self.assumed)._speed(fixed)
         outer = _Derivation(self.model, {**self.speeds, variable: Fraction(0)}, self.assumed)._speed(fixed)
         return -outer / own if own else Fraction(0)
+
+
+def is_improper(node: Expr) -> bool:
+    return isinstance(node, Integral) and (_is_infinite(node.low) or _is_infinite(node.high))
+
+
+def _is_infinite(limit: Expr) -> bool:
+    """A limit that only holds an integral to infinity, such as a mean delay, is finite."""
+    if isinstance(limit, Sum | Negation | Named):
+        return any(map(_is_infinite, children(limit)))
+    return isinstance(limit, Infinity)
 
 
 def _moving_state(body: Expr, variable: str) -> State | None:

@@ -16,8 +16,8 @@ from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
 from symbolic.statement.build import add, negate, subtract
-from symbolic.statement.expressions import TIME, Expr, Rate, Symbol
-from symbolic.statement.model import Theorem
+from symbolic.statement.expressions import TIME, ZERO, Expr, Rate, Symbol
+from symbolic.statement.model import Equation, Theorem
 from symbolic.statement.relations import Claim, Condition, Relation, map_sides
 from symbolic.statement.trees import at_equilibrium, free_names, fresh_name, substitute, summands
 
@@ -107,18 +107,30 @@ def _functional(judge: Judge) -> Expr:
         raise Rejected("the theorem has no functional, or no equilibrium")
     require_model_defined(judge)
     for state in scope.setting.fixed:
-        left = scope.value(residual(SteadyState(state), theorem))
-        demand(scope.algebra.is_zero(left), f"the equation of {state} does not hold at the equilibrium")
+        lefts = [scope.value(residual(SteadyState(state), theorem))]
+        if (equation := scope.setting.equations[state]).age is not None:
+            inner, right = _at_any_age(equation, judge)
+            lefts.append(inner.scope.value(at_equilibrium(right)))
+        demand(
+            all(map(scope.algebra.is_zero, lefts)),
+            f"the equation of {state} does not hold at the equilibrium",
+        )
     return theorem.functional.body
 
 
 def require_model_defined(judge: Judge) -> None:
     for equation in judge.scope.setting.equations.values():
-        if equation.age is None:
-            judge.scope.require_defined(equation.right)
-        else:
-            age = fresh_name(equation.age, free_names(equation.right) | set(judge.scope.setting.symbol_signs))
-            judge.for_all(age).scope.require_defined(substitute(equation.right, {equation.age: Symbol(age)}))
+        inner, right = _at_any_age(equation, judge)
+        inner.scope.require_defined(right)
+        judge.scope.require_defined(equation.boundary or ZERO)
+
+
+def _at_any_age(equation: Equation, judge: Judge) -> tuple[Judge, Expr]:
+    """The right side of an equation, and a judge in whose scope it has a meaning."""
+    if equation.age is None:
+        return judge, equation.right
+    age = fresh_name(equation.age, free_names(equation.right) | set(judge.scope.setting.symbol_signs))
+    return judge.for_all(age), substitute(equation.right, {equation.age: Symbol(age)})
 
 
 def excess(functional: Expr, judge: Judge) -> Expr:

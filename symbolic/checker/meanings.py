@@ -31,7 +31,7 @@ from symbolic.statement.expressions import (
     Sum,
     Symbol,
 )
-from symbolic.statement.model import Theorem
+from symbolic.statement.model import Model, Theorem
 from symbolic.statement.trees import at_equilibrium, free_names, substitute
 
 MAX_EXPONENT = 1000
@@ -122,18 +122,31 @@ class Scope:
             case Integral():
                 inner_scope, variable, direction = self.under_integral(node.variable, node.low, node.high)
                 return algebra.integrate(inner_scope.value(node.body), variable).scaled(factor=direction)
-            case Derivative(body, variable, point):
-                self.value(substitute(body, {variable: point}))
-                return self.value(slope_at(body, variable, point, setting.theorem.model, setting.assumed))
+            case Derivative():
+                return self._slope(node)
             case Rate(operand):
                 self.require_defined(operand)
                 return self.value(self.rate(operand))
         raise Rejected(f"{type(node).__name__} has no meaning here")
 
     def rate(self, node: Expr) -> Expr:
+        return along_solutions(node, self._model(), self.setting.assumed)
+
+    def _slope(self, node: Derivative) -> Poly:
+        algebra, setting = self.algebra, self.setting
+        height = self.value(substitute(node.body, {node.variable: node.point}))
+        slope = self.value(slope_at(node.body, node.variable, node.point, self._model(), setting.assumed))
+        for index in algebra.nested(slope) - algebra.nested(height):
+            # The slope of a measurable function's integral is that function only almost everywhere.
+            if (atom := algebra.atoms[index]).kind == "call" and atom.name in setting.kernels:
+                setting.assumed.add(f"the kernel {atom.name} is continuous")
+        return slope
+
+    def _model(self) -> Model:
+        """The model, whose equations a derivative brings into this scope."""
         if not self.bound.keys().isdisjoint(self.setting.symbol_signs):
             raise Rejected("a derivative is taken where a parameter's name is bound")
-        return along_solutions(node, self.setting.theorem.model, self.setting.assumed)
+        return self.setting.theorem.model
 
     def require_defined(self, node: Expr) -> None:
         """As `value`, but without multiplying out the outer sums and products."""
@@ -207,9 +220,18 @@ class Scope:
         if given is not None and time == algebra.time:
             poly = self._unfold(("state", node.name), given, {})
             if poly is not None:
-                algebra.learn(poly, sign)
+                self._take_as(poly, sign, node.name)
                 return poly
         return algebra.value(Atom("state", node.name, (time, *ages)), sign)
+
+    def _take_as(self, given: Poly, sign: Sign, name: str) -> None:
+        """A state is positive, and so is the formula that gives it. That may be news of the parameters."""
+        algebra = self.algebra
+        constants = [index for index, _ in given.content() if index not in algebra.varying]
+        is_plain = all(algebra.atom_sign(index).is_strict for index in constants)
+        if sign is POSITIVE and not (is_plain and algebra.sign(given).within(NONNEGATIVE)):
+            self.setting.assumed.add(f"the formula that gives {name} is positive")
+        algebra.learn(given, sign)
 
     def _steady(self, node: Steady) -> Poly:
         setting, ages = self.setting, self._ages(node)
@@ -290,7 +312,7 @@ class Scope:
         if sign is None:
             sign = self._shape_sign(node)
             if not sign.is_strict and not (sign.is_one_sided and isinstance(node, Product | Named | Apply)):
-                sign &= self.algebra.sign(self.value(node))
+                sign &= self.algebra.factored_sign(self.value(node))
             if sign.is_strict:
                 self._signs[node] = sign
         return sign
@@ -331,7 +353,7 @@ class Scope:
                 scope, variable, direction = self.under_integral(name, low, high)
                 scope.require_defined(body)
                 span = self.algebra.orientation(*self.algebra.atoms[variable].parts)
-                return scope.sign(body) * span * Sign.of(direction)
+                return scope.sign(body).averaged * span * Sign.of(direction)
         return ANY
 
 

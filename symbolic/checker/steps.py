@@ -45,6 +45,10 @@ def _solve(step: Solve, judge: Judge) -> None:
             isinstance(relation, Comparison) and relation.operator == "=", "only an equality can be solved"
         )
     zero = scope.value(residual(equation, scope.setting.theorem))
+    if isinstance(equation, SteadyState) and equation.state in scope.setting.fixed:
+        # The named point must be steady for all parameters; only the other coordinates may adapt to it.
+        kinds = {scope.algebra.atoms[index].kind for index in scope.algebra.nested(zero)}
+        demand(kinds & {"steady", "integral"}, f"the equation of {equation.state} binds the parameters alone")
     index = scope.value(step.unknown).as_atom()
     if index is None or index in scope.algebra.time.atoms:
         raise Rejected("an equation is solved for something that is not a single unknown")
@@ -57,6 +61,8 @@ def vanishing_factor(algebra: Algebra, zero: Poly) -> Poly:
     term = algebra.factored(zero)
     pieces = [algebra.opened(index) for index, exponent in (term.first()[0] if term else ()) if exponent > 0]
     left = [piece for piece in pieces if not algebra.sign(piece).within(NONZERO)]
+    if len(left) == 1 and (gap := algebra.log_gap(left[0])) is not None:
+        return vanishing_factor(algebra, gap)
     return algebra.unfolded(algebra.product(left)) if term else NIL
 
 
@@ -65,6 +71,8 @@ def root(algebra: Algebra, zero: Poly, index: int) -> Poly:
     powers = _linear(algebra, zero, index)
     if powers is None or not algebra.sign(powers[1]).is_strict:
         powers = _linear(algebra, vanishing_factor(algebra, zero), index)
+    if powers is not None and algebra.sign(powers.get(0, NIL)).is_strict:
+        algebra.learn(powers[1], NONZERO)  # or else the rest would be zero too
     if powers is None:
         raise Rejected("an equation is not linear in its unknown")
     value = algebra.product([-powers.get(0, NIL), algebra.inverse(powers[1])])
