@@ -1,6 +1,7 @@
 """The characteristic function, kept in the products in which a paper would print it."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -19,8 +20,8 @@ from symbolic.statement.expressions import ONE, Expr, Negation, Steady, Sum, Sym
 from symbolic.statement.trees import free_names, rebuild
 
 MAX_DENSE_STATES = 4  # of a block whose determinant is written out
-MAX_CLEARED_LAGS = 4  # more factors z + a than this stay as denominators
-MAX_TERMS = 24  # of such a determinant
+MAX_CLEARED_LAGS = 6  # more factors z + a than this stay as denominators
+MAX_LENGTH = 250  # of such a determinant, in symbols
 MAX_MERGED_TERMS = 12
 
 
@@ -30,6 +31,10 @@ class Characteristic:
 
     matrix: tuple[tuple[Expr, ...], ...]
     function: Expr | None
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> "Characteristic":
+        matrix = tuple(tuple(map(change, row)) for row in self.matrix)
+        return Characteristic(matrix, self.function and change(self.function))
 
 
 def characteristic(bench: Bench, writer: Writer, variable: str) -> Characteristic:
@@ -94,7 +99,7 @@ class _Printer:
         rest = determinant(
             {name: {c: self.folded(x) for c, x in row.items()} for name, row in matrix.items()}
         )
-        if len(matrix) > 1 and len(rest) > MAX_TERMS:
+        if len(matrix) > 1 and length(self.sum(self.terms(rest))) > MAX_LENGTH:
             return None
         if len(lags.atoms) > MAX_CLEARED_LAGS:
             return multiply(self.sum([lags]), self.sum(self.terms(rest)))

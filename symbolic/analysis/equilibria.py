@@ -25,6 +25,13 @@ class SteadyPoint:
     equations: tuple[Expr, ...] = ()  # each is zero
     conditions: tuple[Comparison, ...] = ()  # under which the values are positive
 
+    def solved_in(self, tree: Expr) -> Expr:
+        """A root stays a symbol in the algebra. In the tree, its name gets its value."""
+        for node, value in self.values.items():
+            if value is not node and node.age is None:
+                tree = _naming(tree, node, Named(f"{node.name}_star", (), value))
+        return tree
+
     def mapped(self, change: Callable[[Expr], Expr]) -> "SteadyPoint":
         return SteadyPoint(
             {node: change(value) for node, value in self.values.items()},
@@ -140,7 +147,10 @@ def _with_root(
     if scribe.sign(a) is not POSITIVE or not (condition or scribe.sign(c) is POSITIVE):
         return point
     linear, product = scribe.written(b), multiply(number(4), scribe.written(a), scribe.written(c))
-    spread = Apply("sqrt", add(power(linear, 2) if b else ZERO, product))
+    spread = Apply(
+        "sqrt",
+        add(power(linear.operand if isinstance(linear, Negation) else linear, 2) if b else ZERO, product),
+    )
     root = divide(add(spread, negate(linear)), multiply(number(2), scribe.written(a)))
     node = scribe.writer.tree(unknown)
     if not isinstance(node, Steady) or node.age is not None:

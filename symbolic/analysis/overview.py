@@ -97,12 +97,13 @@ def _disease_free(overview: Overview) -> Iterator[Overview]:
         return
     overview.notes += [f"It is taken that {format_expression(call)} = 0." for call in bench.taken_zero]
     overview.disease_free = steady_point(bench, reduction)
+    solved = overview.disease_free.solved_in
     with overview.attempting("R0"):
-        overview.generation = next_generation(bench, overview.infected)
+        overview.generation = next_generation(bench, overview.infected).mapped(solved)
     yield overview
     with overview.attempting("The characteristic function at the disease-free equilibrium"):
         found = characteristic(bench, bench.plain, overview.variable)
-        overview.characteristics["disease_free"] = found
+        overview.characteristics["disease_free"] = found.mapped(solved)
     yield overview
 
 
@@ -118,9 +119,10 @@ def _endemic(overview: Overview) -> None:
     """If no closed form comes out, an infected state makes the most telling unknown."""
     model, restored = with_named_rates(overview.model)
     attempts = []
-    for kept in (None, *overview.infected[::-1][:MAX_UNKNOWNS_TRIED]):
+    unknowns = overview.infected[::-1][:MAX_UNKNOWNS_TRIED]
+    for kept, balanced in ((None, False), (None, True), *((state, False) for state in unknowns)):
         bench = Bench(model, Equilibrium())
-        reduction = reduce_steady_states(bench, kept)
+        reduction = reduce_steady_states(bench, kept, balanced=balanced)
         attempts.append(((len(reduction.free), kept is None), bench, reduction))
         if not reduction.equations or (kept and len(reduction.free) == 1):
             break

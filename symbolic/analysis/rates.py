@@ -8,7 +8,7 @@ from symbolic.statement.expressions import Expr, Sum, Symbol
 from symbolic.statement.model import Model, Parameter
 from symbolic.statement.trees import rebuild, walk
 
-MAX_OPEN_RATES = 6  # so few may be multiplied out, and may then cancel
+MAX_OPEN_RATES = 4  # so few may be multiplied out, and may then cancel
 
 
 def with_named_rates(model: Model) -> tuple[Model, Callable[[Expr], Expr]]:

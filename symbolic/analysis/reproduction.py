@@ -4,6 +4,7 @@ At z = 0 the infected block of the characteristic matrix is V - F. A delay or a 
 its total weight, and an age-structured state with the time spent at each age.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -35,6 +36,11 @@ class NextGeneration:
     matrix: tuple[tuple[Expr, ...], ...]
     radii: tuple[Expr, ...] | None  # of the irreducible blocks, such as strains; None with no closed form
     thresholds: tuple[Expr, ...] | None  # free of roots, and all at most 1 exactly when R0 is
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> "NextGeneration":
+        matrix = tuple(tuple(map(change, row)) for row in self.matrix)
+        radii, thresholds = (own and tuple(map(change, own)) for own in (self.radii, self.thresholds))
+        return NextGeneration(self.new_infections, matrix, radii, thresholds)
 
     @property
     def radius(self) -> Expr | None:

@@ -31,9 +31,14 @@ class _Step:
     source: int  # the equation that is used up
 
 
-def reduce_steady_states(bench: Bench, kept: str | None = None) -> Reduction:
-    """Eliminate coordinates from the bench's algebra; the state `kept` is left as the unknown."""
+def reduce_steady_states(bench: Bench, kept: str | None = None, *, balanced: bool = False) -> Reduction:
+    """Eliminate coordinates from the bench's algebra; the state `kept` is left as the unknown.
+
+    With `balanced`, equations are first added in pairs where that makes one linear, as for S + E.
+    """
     system = _System(bench, kept)
+    if balanced:
+        system.balance()
     while steps := dict(system.steps()) or dict(system.balanced_steps()):
         step = min(steps)
         system.take(step, *steps[step])
@@ -81,6 +86,17 @@ class _System:
                 rest = rest if any(map(self.is_unknown, rest.atoms)) or not algebra.is_zero(rest) else NIL
             self._essentials[zero] = rest
         return self._essentials[zero]
+
+    def balance(self) -> None:
+        for first, second in combinations(range(len(self.zeros)), 2):
+            total = self.zeros[first] + self.zeros[second]
+            if self._is_linear(total) and not self._is_linear(self.zeros[first]):
+                self.zeros[first] = total
+
+    def _is_linear(self, zero: Poly) -> bool:
+        return all(
+            not key or Poly({key: 1}).as_atom() in self.free.values() for key in zero.collect(self.is_unknown)
+        )
 
     def steps(self) -> _Steps:
         for source, zero in enumerate(self.zeros):

@@ -53,7 +53,7 @@ def test_python_gets_sympy():
     analysis = lasalle.analyse(SEIR)
     birth, beta, gamma, kappa, mu1, mu2, mu3 = sympy.symbols("Lambda beta gamma kappa mu1 mu2 mu3")
     assert analysis.infected == ("E", "I")
-    assert analysis.R0 == birth * beta * gamma / (mu1 * (mu2 + gamma) * (mu3 + kappa))
+    assert birth * beta * gamma / (mu1 * (mu2 + gamma) * (mu3 + kappa)) == analysis.R0
     assert analysis.disease_free == {"S": birth / mu1, "E": 0, "I": 0, "R": 0}
     assert sympy.simplify(analysis.endemic["S"] * analysis.R0 - birth / mu1) == 0
 
@@ -102,3 +102,14 @@ def test_bad_input_is_located(command, tmp_path):
     ran = command("analyse", tmp_path / "bad.lyap")
     assert ran.status == 2
     assert "bad.lyap:2:10:" in ran.err
+
+
+def test_r0_is_in_the_parameters_when_the_disease_free_state_is_a_root():
+    analysis = lasalle.analyse(
+        """parameters s, r, K, k, c
+        T' = s + r*T*(1 - T/K) - k*T*I
+        I' = k*T*I - c*I
+        """
+    )
+    values = dict(zip(sympy.symbols("s r K k c"), (2, 1, 1, 3, 4), strict=True))
+    assert analysis.R0.subs(values) == sympy.Rational(3, 2)

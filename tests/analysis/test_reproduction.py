@@ -29,7 +29,7 @@ PRINTED = {
     "liu_wu/sir": "beta*b/(mu1*(mu2 + kappa))",
     "liu_wu/seir": "beta*Lambda*gamma/(mu1*(mu2 + gamma)*(mu3 + kappa))",
     "liu_wu/seiqr": "beta*Lambda*gamma/(mu1*(mu3 + kappa_I + rho)*(mu2 + gamma))",
-    "liu_wu/seiar": "Lambda*gamma/(mu1*(mu2 + gamma))*(beta1*p/(mu3 + kappa_I) + beta2*(1 - p)/(mu4 + kappa_A))",
+    "liu_wu/seiar": "S0*gamma/(mu2 + gamma)*(beta1*p/(mu3 + kappa_I) + beta2*(1 - p)/(mu4 + kappa_A))",
     "liu_wu/seis": "beta*Lambda*gamma/(mu*(mu + gamma + phi)*(mu + phi))",
     "mccluskey/general_incidence": "beta/(mu_I + gamma)*partial(f, 2)(Lambda/mu_S, 0)",
     "mccluskey/example1_mass_action": "R0",
@@ -174,3 +174,16 @@ def assert_threshold(analysis, numbers):
     infected = [place for place, state in enumerate(numbers.states) if state.name in analysis.infected]
     block = (numbers.jacobian(point) - births + births / radius)[np.ix_(infected, infected)]
     assert abs(max(np.linalg.eigvals(block).real)) < 1e-8
+
+
+@pytest.mark.parametrize("name", ["sir_two_groups", "sir_three_groups"])
+def test_the_equations_that_are_left_give_an_equilibrium(name):
+    model = load(MODELS / f"{name}.lyap").model
+    *_, overview = overviews(model)
+    analysis, numbers = Analysis(name, overview), Numbers(model, random.Random(name))
+    equations = sympy.Matrix(analysis.endemic_equations).xreplace(numbers.values)
+    unknowns = sorted(equations.free_symbols, key=str)
+    root = dict(zip(unknowns, sympy.nsolve(equations, unknowns, [5] * len(unknowns)), strict=True))
+    point = numbers.point({state: value.xreplace(root) for state, value in analysis.endemic.items()})
+    assert all(abs(value) > 1e-3 for value in point.values())
+    assert np.allclose(numbers.at(numbers.field, point), 0, atol=1e-7)

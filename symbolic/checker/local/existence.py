@@ -59,7 +59,7 @@ def _closed(relation: Relation) -> Relation:
 def check_existence(proof: Existence, theorem: Theorem, judge: Judge) -> None:
     """All is shown for every x of an interval, and the crossing gives an x where nothing is left over."""
     demand(theorem.equilibrium and not theorem.equilibrium.to_infer, "the theorem names no equilibrium")
-    (unknown, age), crossing = proof.variables, proof.crossing
+    unknown, crossing = proof.variables[0], proof.crossing
     point = Point(theorem, proof.variables, proof.point)
     inner = on_interval(judge, unknown, crossing.end if crossing else None)
     _check_values(proof, point, inner)

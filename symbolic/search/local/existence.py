@@ -34,10 +34,10 @@ def find_existence(workspace: LocalWorkspace, theorem: Theorem) -> Existence:
     equilibrium = theorem.equilibrium or Equilibrium()
     unfixed = [state for state in theorem.model.states if state not in dict(equilibrium.fixed)]
     failures: list[Exception] = []
-    for kept in (None, *unfixed[:MAX_UNKNOWNS_TRIED]):
+    for kept, balanced in ((None, False), (None, True), *product(unfixed[:MAX_UNKNOWNS_TRIED], [False])):
         try:
             bench = Bench(replace(theorem.model, hypotheses=theorem.hypotheses), equilibrium)
-            reduction = reduce_steady_states(bench, kept)
+            reduction = reduce_steady_states(bench, kept, balanced=balanced)
             attempt = _Attempt(workspace, theorem, bench, reduction)
         except FAILURES:
             continue
