@@ -7,6 +7,7 @@ from itertools import count, islice
 from lasalle.discovery.boundaries import vanishing_sets
 from lasalle.pipeline.candidates import needs_finder
 from symbolic.analysis.infection import resolve_equilibrium
+from symbolic.search.finder.conditions import is_disease_free
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.expressions import ZERO
 from symbolic.statement.model import Equilibrium, Functional, Model, ProofFile, Theorem
@@ -37,7 +38,8 @@ def _asked(file: ProofFile) -> Iterator[Target]:
     for theorem in filter(needs_finder, file.theorems):
         claims = () if theorem.functional else theorem.claims
         question = replace(theorem, name=f"{theorem.name}, found", claims=claims, expected="proved")
-        yield Target(resolve_equilibrium(question), may_assume=False)
+        question = resolve_equilibrium(question)
+        yield Target(question, may_assume=is_disease_free(question))
 
 
 def _equilibria(file: ProofFile) -> Iterator[Target]:

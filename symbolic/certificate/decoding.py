@@ -18,13 +18,14 @@ from symbolic.language.limits import MAX_NAME, allow_depth
 from symbolic.language.reader import ExpressionReader
 from symbolic.language.source import excerpt, printable
 from symbolic.statement.errors import InputError, Location
-from symbolic.statement.expressions import Expr
+from symbolic.statement.expressions import INFINITY, Expr, Negation
 from symbolic.statement.model import Theorem
 
 MAX_RULE_DEPTH = 400
 
 # A kind of proof that `Certificate` gains later is absent from older files, which leave it open.
 _FIRST_KEYS = {"theorem", "steps", "minimum", "decrease", "claims", "identities"}
+_ENDLESS: dict[str, Expr] = {"inf": INFINITY, "-inf": Negation(INFINITY)}
 _KINDS = {type(None): "null", bool: "true or false", int: "an integer", str: "a string"}
 
 
@@ -124,6 +125,8 @@ class Decoder:
         )
 
     def _expression(self, cls: type, text: str, where: str, bound: tuple[str, ...]) -> Expr:
+        if text in _ENDLESS and cls is Expr:  # the checker takes it only as a limit
+            return _ENDLESS[text]
         if (text, bound) not in self.expressions:
             try:
                 self.expressions[text, bound] = self.reader.read(text, bound, self.path)

@@ -70,7 +70,8 @@ def _is_call(head: Syntax, group: Group, names: Resolver) -> bool:
     if len(group.items) > 1:
         return True
     if isinstance(head, Primed):
-        return name_of(head.operand) is not None and _is_call(head.operand, group, names)
+        is_named = isinstance(head.operand, Primed) or name_of(head.operand) is not None
+        return is_named and _is_call(head.operand, group, names)
     if (name := name_of(head)) is None:
         function, items = call_of(head)
         return function == "partial" and len(items) == 2

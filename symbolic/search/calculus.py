@@ -54,6 +54,17 @@ class Line:
     def run(self, centre: Expr) -> Poly:
         return self.inner.scope.bound[self.name] - self.inner.scope.value(centre)
 
+    def roots(self, *polys: Poly) -> Iterator[Expr]:
+        """Where a factor such as x - c is zero."""
+        for poly in polys:
+            powers = poly.powers_of(self.leaf)
+            if (
+                set(powers) == {0, 1}
+                and len(powers[1]) == 1
+                and self.leaf not in self.outer.algebra.nested(*powers.values())
+            ):
+                yield self.outer.writer.expanded(-powers[0] * powers[1] ** -1)
+
     def centres(self, poly: Poly) -> list[Expr]:
         """The equilibrium value first; then the other positive atoms that the goal compares with, 1 and 0."""
         algebra, writer = self.outer.algebra, self.outer.writer
@@ -181,7 +192,7 @@ def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Re
         if line.leaf not in shared:
             continue
         functions = line.function(first), line.function(second)
-        for centre in line.centres(first * second):
+        for centre in dict.fromkeys([*line.roots(first, second), *line.centres(first * second)]):
             if all(line.vanishes_at(function, centre) for function in functions):
                 one = _side(line, first, centre)
                 other = one and _side(line, second, centre)

@@ -6,7 +6,8 @@ from functools import partial
 from itertools import islice
 
 from symbolic.algebra.polynomials import UNIT, Monomial, Poly, over, raised, times
-from symbolic.certificate.reasons import Monotone, Reason, Rewrite
+from symbolic.certificate.reasons import Evident, Monotone, Reason, Rewrite
+from symbolic.search import combining
 from symbolic.search.candidates import Pool
 from symbolic.search.pieces import signed_constant
 from symbolic.search.situation import Effort, Situation
@@ -110,6 +111,10 @@ def _add_monotone(pool: Pool, situation: Situation, inner: Monomial, outer: Mono
         if between := _shown(situation, (low - UNIT) * (high - low)):
             reason = partial(Monotone, writer.ratio(inner), writer.ratio(outer), between)
             pool.add(lifting.g(outer) - lifting.g(inner), reason, cost=0.5)
+            # g(b) - g(a) is g(b/a) plus this product, which may be needed alone.
+            share = Evident(writer.ratio(raised(inner, -1)))
+            product = pool.algebra.unfolded((low - UNIT) * (lifting.ratio(over(outer, inner)) - UNIT))
+            pool.add(product, partial(combining.times, share, between), cost=0.8)
             pool.add_g(inner)
             pool.add_g(outer)
 
@@ -140,7 +145,8 @@ def _nonlinear_rates(pool: Pool) -> Iterator[Monomial]:
     """The terms of the model's equations that are more than products of states, factored."""
     algebra, lifting = pool.algebra, pool.lifting
     seen: set[Monomial] = set()
-    for rate in lifting.rates():
+    calls = [index for index in pool.variables if algebra.atoms[index].kind in ("call", "exp")]
+    for rate in (*lifting.rates(), *map(Poly.atom, calls)):
         terms = [Poly({key: 1}) for key in lifting.rows(rate)]
         for term in (pool.situation.writer.single_term(rate), *terms):
             key = next(iter(lifting.rows(term)), ())

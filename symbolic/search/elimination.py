@@ -22,7 +22,8 @@ class Chooser:
     def __init__(
         self,
         algebra: Algebra,
-        context: list[Poly],
+        zeros: list[Poly],
+        rates: list[Poly],
         gaps: list[Poly],
         read: set[str],
         allowed: Callable[[int], bool],
@@ -37,9 +38,11 @@ class Chooser:
         ]
         self.enlargements = [over(*pair) for pair in pairs]
         self.read = read  # the states that other equations depend on
-        self.uses = Counter(index for poly in context for index in poly.atoms)
+        self.uses = Counter(index for poly in zeros for index in poly.atoms)
+        atoms = {index for poly in (*zeros, *rates) for index in poly.atoms}
         # Eliminating an atom that sits inside others would scatter it through their arguments.
-        self.buried = {inner for index in self.uses for inner in algebra.inside[index] if inner != index}
+        self.buried = {inner for index in atoms for inner in algebra.inside[index] if inner != index}
+        self._failed: set[tuple[Poly, int]] = set()
         self._best: dict[Poly, tuple[Score, int] | None] = {}
 
     def note_solved(self, index: int) -> None:
@@ -47,22 +50,27 @@ class Chooser:
         if self.algebra.atoms[index].kind == "steady" and self.algebra.atoms[index].parts:
             self.buried |= self.algebra.solved[index].atoms
 
+    def note_failed(self, zero: Poly, index: int) -> None:
+        self._failed.add((zero, index))
+        del self._best[zero]
+
     def _signs(self, zero: Poly) -> dict[Monomial, Sign]:
         """The sign of each term; but -p*x counts as positive beside x, if p <= 1."""
         signs = {m: Sign.of(size) * self.algebra.monomial_sign(m) for m, size in zero.terms.items()}
+        plain = dict(signs)
         for enlargement in self.enlargements:
             for monomial, size in zero.terms.items():
                 if zero.terms.get(larger := times(monomial, enlargement)) == -size:
                     signs[monomial] = signs[larger]
-        return signs
+        return signs if len(set(signs.values())) > 1 else plain
 
     def best(self, zero: Poly) -> tuple[Score, int] | None:
         if zero not in self._best:
-            choice = min(self._choices(zero), default=None)
-            if choice is None or any(choice[0][:3]):
-                reduced = vanishing_factor(self.algebra, zero)
-                choice = min([*self._choices(reduced), *([choice] if choice else [])], default=None)
-            self._best[zero] = choice
+            choices = [choice for choice in self._choices(zero) if (zero, choice[1]) not in self._failed]
+            if not choices or any(min(choices)[0][:3]):
+                reduced = self._choices(vanishing_factor(self.algebra, zero))
+                choices += [choice for choice in reduced if (zero, choice[1]) not in self._failed]
+            self._best[zero] = min(choices, default=None)
         return self._best[zero]
 
     def _choices(self, zero: Poly) -> Iterator[tuple[Score, int]]:
@@ -95,9 +103,9 @@ class Chooser:
             )
             yield (
                 (
-                    not pivot.is_strict,
+                    not pivot.is_strict and not (rest.is_strict and self.uses[index] == 1),
                     index in self.buried,
-                    not is_positive,
+                    0 if is_positive else max(self.uses[index], 1),
                     len(pivots) > 1,
                     0 if is_spare else _PREFERENCE[atom.kind],
                     self.uses[index],

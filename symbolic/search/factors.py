@@ -5,7 +5,7 @@ from itertools import combinations
 
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO
-from symbolic.certificate.reasons import Evident, Reason
+from symbolic.certificate.reasons import Evident, Reason, Rewrite
 from symbolic.search.calculus import by_minimum, same_side
 from symbolic.search.combining import times
 from symbolic.search.handelman import by_combination
@@ -14,6 +14,8 @@ from symbolic.search.pivoting import by_pivoting
 from symbolic.search.quadratic import by_squares
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact
+from symbolic.statement.expressions import Integral, Symbol
+from symbolic.statement.trees import substitute
 
 MAX_FACTORED_GOAL = 600  # terms
 MAX_OPEN_FACTORS = 6
@@ -78,9 +80,36 @@ def _settlements(
             yield value, reason
             return
     for value in (base, -base):
-        if (reason := by_squares(situation, value) or by_minimum(situation, value)) is not None:
+        if (
+            reason := by_squares(situation, value)
+            or _by_tail(situation, value)
+            or by_minimum(situation, value)
+        ) is not None:
             yield value, reason
             return
     for pair in combinations(unsettled, 2):
         if first in pair and (found := same_side(situation, *map(algebra.opened, pair))) is not None:
             yield found
+
+
+def _by_tail(situation: Situation, poly: Poly) -> Reason | None:
+    """A weight that is the integral, from here to the upper limit, of something nonnegative."""
+    algebra, writer = situation.algebra, situation.writer
+    for name, bound in situation.scope.bound.items():
+        variable = bound.as_atom()
+        if (
+            algebra.varies(poly)
+            or variable is None
+            or variable not in algebra.nested(poly)
+            or not algebra.atoms[variable].parts
+        ):
+            continue
+        later, tree = situation.fresh("s"), writer.expanded(poly)
+        fall = -situation.scope.value(situation.judge.slope(tree, name))
+        high = writer.expanded(algebra.atoms[variable].parts[1])
+        tail = Integral(substitute(writer.expanded(fall), {name: Symbol(later)}), later, Symbol(name), high)
+        if algebra.is_zero(situation.scope.value(tail) - poly) and situation.scope.sign(tail).within(
+            NONNEGATIVE
+        ):
+            return Rewrite(tree, Evident(tail))
+    return None

@@ -7,6 +7,7 @@ An integral that occurs inside a logarithm or a quotient stays a variable, tied 
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
 from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
@@ -14,8 +15,8 @@ from symbolic.certificate.reasons import Evident, Reason
 from symbolic.checker.meanings import Scope
 from symbolic.search.combining import integrated, times
 from symbolic.search.workspace import FAILURES, Workspace
-from symbolic.statement.expressions import TIME, Expr, State, Steady, Symbol
-from symbolic.statement.trees import at_equilibrium, fresh_name, summands
+from symbolic.statement.expressions import TIME, Apply, Expr, State, Steady, Symbol
+from symbolic.statement.trees import at_equilibrium, free_names, fresh_name, summands, walk
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,19 @@ class Lifting:
         self._steady: dict[int, Poly] = {}
 
     def is_log(self, index: int) -> bool:
-        return self.algebra.atoms[index].kind == "log"
+        """Whether it is a logarithm that came from V. One in the model's own rates is a variable."""
+        return self.algebra.atoms[index].kind == "log" and index not in self._rate_atoms
+
+    @cached_property
+    def _rate_atoms(self) -> frozenset[int]:
+        rights = (own.boundary or own.right for own in self.scope.setting.equations.values())
+        logs = (node for node in walk(*rights) if isinstance(node, Apply) and node.function == "ln")
+        known = {TIME.name, *self.scope.setting.symbol_signs}
+        values = [self.scope.value(node) for node in logs if free_names(node) <= known]
+        atoms = self.algebra.atoms
+        return frozenset(
+            i for v in values for i in v.atoms if atoms[i].kind == "log" and len(atoms[i].parts[0]) > 1
+        )
 
     def rows(self, poly: Poly) -> dict[Monomial, Poly]:
         return poly.collect(self.algebra.is_moving)

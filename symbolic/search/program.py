@@ -73,6 +73,20 @@ class Program:
         pairs = zip(self.pieces, self.unknowns, strict=True)
         return self._variant([Unknown({}) if own is piece else unknown for own, unknown in pairs])
 
+    def with_fewer_pieces(self, solutions: list[Solution], kept: Sequence[Piece] = ()) -> Solution | None:
+        """A piece that every sample can do without may be what keeps the program from one vertex for all."""
+        used = {
+            id(piece): piece for solution in solutions for piece, _ in solution.amounts if piece not in kept
+        }
+        program = self
+        for piece in sorted(
+            used.values(), key=lambda p: -max(sum(e * e for _, e in m) for m in p.value.terms)
+        ):
+            lean = program.without(piece)
+            if all(lean.vertex(solution.sample) is not None for solution in solutions):
+                program = lean
+        return program.solve(solutions[0].sample)
+
     def _variant(self, unknowns: list[Unknown]) -> Program:
         variant = copy(self)
         variant.unknowns, variant._vertices = unknowns, {}
@@ -196,7 +210,8 @@ def _for_all_parameters(
             return reason
         attempts.append((doubtful, solution))
         sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
-    if len(attempts) > 1 and (reason := _by_fewer_pieces(situation, program, [each for _, each in attempts])):
+    lean = program.with_fewer_pieces([each for _, each in attempts]) if len(attempts) > 1 else None
+    if lean and (reason := signed(situation, program.lifting, lean)[0]):
         return reason
     if not attempts or not splits:
         return None
@@ -206,19 +221,6 @@ def _for_all_parameters(
     second = _for_all_parameters(below, program, None, splits - 1)
     first = second and _for_all_parameters(above, program, solution, splits - 1)
     return Cases(pivot, first, second) if first and second else None
-
-
-def _by_fewer_pieces(situation: Situation, program: Program, solutions: list[Solution]) -> Reason | None:
-    """A piece that every sample can do without may be what keeps the program from one vertex for all."""
-    used = {id(piece): piece for solution in solutions for piece, _ in solution.amounts}.values()
-    for piece in sorted(used, key=lambda piece: -max(sum(e * e for _, e in m) for m in piece.value.terms)):
-        lean = program.without(piece)
-        if situation.effort.spend() and all(
-            lean.vertex(solution.sample) is not None for solution in solutions
-        ):
-            program = lean
-    solution = program.solve(solutions[0].sample)
-    return signed(situation, program.lifting, solution)[0] if solution else None
 
 
 def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[Reason | None, list[Poly]]:

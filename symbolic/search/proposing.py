@@ -32,6 +32,7 @@ from symbolic.statement.relations import Claim, Condition, Property, sides
 from symbolic.statement.trees import at_equilibrium
 
 Proof = TypeVar("Proof")
+NO_DECOMPOSITION = "some terms are of open sign"
 MAX_REHEARSED_ATOMS = 400  # a larger proof is rehearsed only if it rests on learnt signs
 
 
@@ -91,6 +92,8 @@ def _nothing(theorem: Theorem, cause: str) -> Proposal:
 def _cause(failure: Exception, workspace: Workspace) -> str:
     if not isinstance(failure, Undefined):
         return str(failure)
+    if not failure.culprit:
+        return "it divides by, or takes the logarithm of, a value that is 0 at this equilibrium"
     culprit = format_expression(workspace.writer.factored(failure.culprit))
     wanted = "nonzero" if failure.needed is NONZERO else failure.needed.name.lower()
     return f"an expression may be undefined: {culprit} is not shown to be {wanted}"
@@ -104,7 +107,7 @@ def _decrease(workspace: Workspace, functional: Expr) -> Reason:
     )
     if reason is None:
         terms, doubtful = open_terms(situation_of(workspace), fall)
-        raise _Open("the sign of V' is open", list(map(negate, doubtful)), add(*map(negate, terms)))
+        raise _Open(NO_DECOMPOSITION, list(map(negate, doubtful)), add(*map(negate, terms)))
     return shortened(workspace, functional, reason)
 
 
@@ -113,7 +116,7 @@ def _minimum(workspace: Workspace, functional: Expr) -> Reason:
     reason = above_equilibrium(situation_of(workspace), functional)
     if reason is None:
         excess = workspace.scope.value(subtract(functional, at_equilibrium(functional)))
-        raise _Open("V >= V(equilibrium) is open", open_terms(situation_of(workspace), excess)[1])
+        raise _Open(NO_DECOMPOSITION, open_terms(situation_of(workspace), excess)[1])
     return reason
 
 
@@ -153,9 +156,7 @@ def _claim(workspace: Workspace, claim: Claim) -> ClaimProof:
         elif (reason := prove_relation(situation, relation)) is not None:
             reasons.append(reason)
         else:
-            raise _Open(
-                "the inequality is open", open_terms(situation, judge.scope.value(margin(relation)))[1]
-            )
+            raise _Open(NO_DECOMPOSITION, open_terms(situation, judge.scope.value(margin(relation)))[1])
     return Relations(tuple(reasons))
 
 

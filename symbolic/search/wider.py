@@ -46,6 +46,8 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
             part for whole in _aggregates(pool, trees) for part in _partial_sums(whole)
         ):
             _add_squares(pool, base)
+        for base in _pairs(pool):
+            _add_squares(pool, base)
         yield
     if len(pool.support) <= MAX_SUPPORT:
         _add_convexity(pool)
@@ -75,6 +77,15 @@ def _partial_sums(whole: Expr) -> Iterator[Expr]:
     terms = [term for term in summands(whole) if has_state(term)]
     for size in range(2, len(terms)) if len(terms) <= MAX_SPLIT_SUM else ():
         yield from (add(*chosen) for chosen in combinations(terms, size))
+
+
+def _pairs(pool: Pool) -> Iterator[Expr]:
+    """x + x(t - tau) and x - x(t - tau), where the product of the two occurs."""
+    atoms, tree = pool.algebra.atoms, pool.situation.writer.tree
+    for key in pool.support:
+        if [e for _, e in key] == [1, 1] and len({(atoms[i].kind, atoms[i].name) for i, _ in key}) == 1:
+            first, second = (tree(index) for index, _ in key)
+            yield from (add(first, second), subtract(first, second))
 
 
 def _add_squares(pool: Pool, base: Expr) -> None:

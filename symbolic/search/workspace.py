@@ -7,7 +7,7 @@ from math import lcm
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import POSITIVE
+from symbolic.algebra.signs import POSITIVE, Sign
 from symbolic.certificate.meaning import expression_of, residual
 from symbolic.certificate.proof import Lemma, Solve, SteadyState, Step
 from symbolic.certificate.reasons import Evident, Hypothesis, Reason, Times
@@ -19,10 +19,10 @@ from symbolic.checker.steps import begin, take
 from symbolic.search.elimination import Chooser
 from symbolic.search.sampling import Sample
 from symbolic.search.writing import Writer
-from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Symbol
+from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Sum, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, sides
-from symbolic.statement.trees import fresh_name, has_state, states_read, unnamed
+from symbolic.statement.trees import free_names, fresh_name, has_state, states_read, unnamed, walk
 
 MAX_ROOT = 6
 FAILURES = (ArithmeticError, NotDifferentiable, Rejected)  # an attempt that fails so is only a dead end
@@ -61,6 +61,22 @@ class _SearchAlgebra(Algebra):
                 self._seeking.pop()
 
 
+class _SeekingJudge(Judge):
+    """Where a sign is not evident after all, it asks for lemmas on the constant sums in the term."""
+
+    def _evident(self, expression: Expr, complaint: str) -> Sign:
+        try:
+            return super()._evident(expression, complaint)
+        except Rejected:
+            for node in reversed(list(walk(expression))):
+                is_constant = isinstance(node, Sum) and free_names(node).issubset(
+                    self.scope.setting.symbol_signs
+                )
+                if is_constant and not self.scope.sign(node).is_one_sided:
+                    self.scope.algebra.seek_sign(self.scope.value(node))
+            return super()._evident(expression, complaint)
+
+
 class Workspace:
     """`find_lemma` is asked for the sign of whatever must be nonzero or positive and is not known to be."""
 
@@ -70,7 +86,7 @@ class Workspace:
         self.theorem = theorem
         self.generator = random.Random(seed)
         self.algebra: Algebra = _SearchAlgebra(self._seek)
-        self.judge = begin(theorem, self.algebra)
+        self.judge: Judge = _SeekingJudge(begin(theorem, self.algebra).scope)
         self.scope = self.judge.scope
         self.steps: list[Step] = []
         self.unsolved: list[Equation] = []
@@ -181,7 +197,7 @@ class Workspace:
         pending = {equation: self.zero_of(equation) for equation in (*self.unsolved, *equations)}
         gaps = [fact.value for fact in self.facts if len(fact.value) == 2]
         read = set().union(*states_read(self.theorem.model).values())
-        chooser = Chooser(algebra, [*pending.values(), *self._right_sides()], gaps, read, allowed)
+        chooser = Chooser(algebra, list(pending.values()), list(self._right_sides()), gaps, read, allowed)
         plain = Writer(self.scope, [])
         self.unsolved = []
         while pending := {equation: zero for equation, zero in pending.items() if zero}:
@@ -189,13 +205,12 @@ class Workspace:
             if not choices:
                 break
             (_, index), equation = min(choices, key=lambda choice: (choice[0][0], len(pending[choice[1]])))
-            del pending[equation]
-            unknown = plain.tree(index)
             try:
-                self.take(Solve(equation, unknown))
+                self.take(Solve(equation, plain.tree(index)))
             except FAILURES:
-                self.unsolved.append(equation)
+                chooser.note_failed(pending[equation], index)
                 continue
+            del pending[equation]
             chooser.note_solved(index)
             for other, zero in pending.items():
                 if any(index in algebra.inside[atom] for atom in zero.atoms):

@@ -35,14 +35,22 @@ def _strict(relation: Relation) -> Relation:
     return Comparison(sides(relation)[0], "<", sides(relation)[1]) if is_about_parameters else relation
 
 
+def is_disease_free(theorem: Theorem) -> bool:
+    try:
+        zeros = set(disease_free(theorem.model).fixed)
+    except InputError:
+        return False
+    return theorem.equilibrium is not None and zeros == {
+        pair for pair in theorem.equilibrium.fixed if pair[1] is ZERO
+    }
+
+
 def with_threshold(workspace: Workspace) -> Theorem:
     """At the disease-free equilibrium, the theorem under R0 <= 1, unless its hypotheses imply that."""
     theorem = workspace.theorem
+    if not is_disease_free(theorem):
+        return theorem
     try:
-        if theorem.equilibrium is None or set(theorem.equilibrium.fixed) != set(
-            disease_free(theorem.model).fixed
-        ):
-            return theorem
         quantities = threshold_quantities(theorem.model)
         situation = situation_of(workspace)
         needed = [

@@ -7,11 +7,19 @@ from itertools import islice
 
 from symbolic.analysis.infection import infected_states
 from symbolic.search.equilibria import require_equilibrium
-from symbolic.search.finder.conditions import as_conditions, assuming, in_region, made_strict, with_threshold
+from symbolic.search.finder.conditions import (
+    as_conditions,
+    assuming,
+    in_region,
+    is_disease_free,
+    made_strict,
+    with_threshold,
+)
 from symbolic.search.finder.parts import Part, driving_states, families
 from symbolic.search.finder.polishing import functional, written
+from symbolic.search.finder.screening import Stability
 from symbolic.search.finder.unknowns import parts_of_unknowns, with_constants
-from symbolic.search.finder.weights import Weighting, WeightSearch
+from symbolic.search.finder.weights import WIDE_SPREAD, Weighting, WeightSearch
 from symbolic.search.outcomes import Blocked, Found
 from symbolic.search.proposing import propose
 from symbolic.search.prover import open_workspace, situation_of
@@ -21,6 +29,7 @@ from symbolic.statement.expressions import Rate
 from symbolic.statement.model import Theorem
 from symbolic.statement.trees import states_in
 
+WIDE_SAMPLES = 20
 MAX_ANCHORS = 2
 FAMILIES_IN_A_REGION = 2
 MAX_CANDIDATES = 3  # of one family, sent through the ordinary search
@@ -47,21 +56,43 @@ def find_functional(
         yield Blocked("any", f"the equations could not be used: {failure}")
         return
     trial = _Trial(theorem, seed)
-    tried = []
+    stability, situation = Stability(workspace), situation_of(workspace)
+    samples = [s for _ in range(WIDE_SAMPLES) if (s := situation.sample(spread=WIDE_SPREAD))]
+    stable = [sample for sample in samples if not stability.is_unstable(sample)]
+    is_hopeless = len(stable) < len(samples) and not (may_assume and stable)
+    # Under R0 <= 1 every family is tried before a stronger condition is.
+    conditions_wait = is_disease_free(theorem) and len(stable) == len(samples)
+    waiting = []
     for family in _families(workspace):
-        if isinstance(family, Family):
-            yield from trial.run(family, [family.search.unconditional(anchor) for anchor in family.anchors])
-            tried.append(family)
-            family = _blocked(family, trial)
-        yield family
-    if may_assume:
-        if (bounded := in_region(workspace)) is not None:
-            for family in islice(_families(open_workspace(bounded, seed)), FAMILIES_IN_A_REGION):
-                if isinstance(family, Family):
-                    yield from trial.run(family, [family.search.unconditional(a) for a in family.anchors])
-        for family in tried:
-            yield from trial.run(family, [family.search.conditional(anchor) for anchor in family.anchors[:1]])
-    yield from trial.unclosed
+        if isinstance(family, Blocked):
+            yield family
+            continue
+        anchors = family.anchors if len(stable) == len(samples) or is_hopeless else []
+        yield from trial.run(family, [family.search.unconditional(anchor) for anchor in anchors])
+        waiting += [(family, family.search.conditional(anchor, stable)) for anchor in family.anchors[:1]]
+        if may_assume and not conditions_wait and waiting:
+            yield from trial.run(family, [waiting.pop()[1]])
+        yield _blocked(family, trial)
+        if is_hopeless:
+            yield Blocked(
+                "the other families", "the equilibrium is linearly unstable for some allowed parameters"
+            )
+            return
+    if may_assume and (bounded := in_region(workspace)) is not None:
+        for family in islice(_families(open_workspace(bounded, seed)), FAMILIES_IN_A_REGION):
+            if isinstance(family, Family):
+                yield from trial.run(family, [family.search.unconditional(a) for a in family.anchors])
+    for family, source in waiting if may_assume else ():
+        yield from trial.run(family, [source])
+    yield from filter(_says_enough, trial.unclosed)
+
+
+def _says_enough(found: Found) -> bool:
+    """With its invariant set open, V must hold every driving state, or the infection where that dies out."""
+    theorem = found.theorem
+    assert theorem.functional is not None and theorem.functional.body is not None
+    needed = infected_states(theorem.model) if is_disease_free(theorem) else driving_states(theorem.model)
+    return bool(found.constants) or set(needed) <= states_in(theorem.functional.body)
 
 
 def _blocked(family: Family, trial: "_Trial") -> Blocked:

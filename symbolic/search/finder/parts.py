@@ -11,7 +11,7 @@ from symbolic.search.finder.shapes import square, steady_value, volterra
 from symbolic.search.lifting import Lifting
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, divide, multiply, negate, power, subtract
-from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Integral, State, Steady
+from symbolic.statement.expressions import ONE, TIME, ZERO, Apply, Expr, Integral, State, Steady
 from symbolic.statement.model import Model
 from symbolic.statement.trees import at_equilibrium, fresh_name, states_in, states_read, substitute, walk
 
@@ -75,11 +75,20 @@ def _additions(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
     squares = own_terms(square, list(present) if sums else driving) + [Part(*square(*pair)) for pair in sums]
     squares += [Part(*found) for found in memory_parts(workspace, driving, square)]
     yield "squares of states and aggregates", squares
+    steady = {name: steady_value(scope, state) for name, state in present.items() if name in driving}
+    inverted = [Part(ONE, Apply("g", divide(x, present[n])), n) for n, x in steady.items() if x is not ZERO]
+    yield "Volterra terms of reciprocals", inverted if _divides_by_a_state(workspace) else []
     yield "squares over a total population", list(_squares_over_totals(workspace, list(present.values())))
     deviations = [subtract(state, steady_value(scope, state)) for state in present.values()]
     pairs = combinations(deviations, 2) if len(deviations) <= MAX_CROSSED_STATES else ()
     crossed = [Part(*square(add(a, side), ZERO)) for a, b in pairs for side in (b, negate(b))]
     yield "squares with cross terms", crossed
+
+
+def _divides_by_a_state(workspace: Workspace) -> bool:
+    """As when one species is another's carrying capacity."""
+    rates, atoms = Lifting(workspace, workspace.scope).rates(), workspace.algebra.atoms
+    return any(e < 0 and atoms[index].kind == "state" for rate in rates for m in rate.terms for index, e in m)
 
 
 def _integral_forms(workspace: Workspace, driving: list[str]) -> Iterator[Part]:

@@ -18,7 +18,6 @@ from symbolic.statement.expressions import ZERO, Expr, Rate
 
 SCREENING_SAMPLES = 3
 VERTICES_TRIED = 5
-SAMPLES_FOR_A_CONDITION = 20
 WIDE_SPREAD = 2.5
 MAX_BLOCKING_TERMS = 4
 WEIGHT_COST = 0.001
@@ -92,18 +91,22 @@ class WeightSearch:
 
     def _lasting(self, program: Program, anchor: int) -> Iterator[Weighting]:
         """Go from vertex to vertex: to a sample that breaks the last one, or else to other costs."""
-        situation, sample, variant = self.situation, self.screen[0], program
-        for _ in range(VERTICES_TRIED):
-            solution = variant.solve(sample)
+        sample, variant = self.screen[0], program
+        broken: list[Solution] = []
+        for attempt in range(VERTICES_TRIED):
+            is_last = attempt == VERTICES_TRIED - 1 and len(broken) == attempt
+            solution = program.with_fewer_pieces(broken, self.columns) if is_last else variant.solve(sample)
             if solution is None:
                 self.screen.insert(0, sample)
                 return
             weighting = self._weighting(solution, anchor)
-            against = [s for poly in weighting.conditions if (s := situation.sample(-poly))]
+            against = [s for poly in weighting.conditions if (s := self.situation.sample(-poly))]
             if all(self._works_at(program, weighting, other) for other in against):
                 yield Weighting(weighting.weights)
                 if self._complexity(weighting) <= (0, 3 * len(self.parts)):
                     return
+            else:
+                broken.append(solution)
             sample = against[0] if against else sample
             variant = variant if against else program.with_other_costs()
 
@@ -115,12 +118,9 @@ class WeightSearch:
         unsigned = sum(min(algebra.opened(index).terms.values()) < 0 for index in sums)
         return unsigned, len(terms) + sum(len(algebra.opened(index)) for index in sums)
 
-    def conditional(self, anchor: int) -> Iterator[Weighting]:
+    def conditional(self, anchor: int, samples: list[Sample]) -> Iterator[Weighting]:
         """Weights that work for some parameters, those with the fewest and shortest conditions first."""
-        samples = [
-            s for _ in range(SAMPLES_FOR_A_CONDITION) if (s := self.situation.sample(spread=WIDE_SPREAD))
-        ]
-        for program in self._programs_for(anchor):
+        for program in self._programs_for(anchor) if samples else ():
             feasible = (sample for sample in samples if program.vertex(sample) is not None)
             solutions = [program.solve(sample) for sample in islice(feasible, VERTICES_TRIED)]
             found = dict.fromkeys(self._weighting(solution, anchor) for solution in solutions if solution)

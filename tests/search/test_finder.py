@@ -1,0 +1,99 @@
+"""Finding functionals, with every answer sent through the checker."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import lasalle
+from symbolic.language.printing import format_condition, format_expression
+
+ROOT = Path(__file__).parents[2]
+MODELS = ROOT / "benchmarks" / "models"
+
+
+def bare_theorems():
+    paths = sorted([*(ROOT / "proofs").rglob("*.lyap"), *(ROOT / "tests" / "cases").glob("*.lyap")])
+    return [
+        pytest.param(
+            replace(theorem, functional=replace(theorem.functional, body=None), claims=(), unknowns=()),
+            id=f"{path.parent.name}/{path.stem}: {theorem.name}",
+        )
+        for path in paths
+        for theorem in lasalle.load(path).theorems
+        if theorem.expected == "proved" and theorem.functional
+    ]
+
+
+def found_at(name, equilibrium):
+    (result,) = (each for each in lasalle.find(MODELS / f"{name}.lyap") if each.name.startswith(equilibrium))
+    assert result.verdict == "proved", result
+    return result
+
+
+def conditions_of(result):
+    return [format_condition(condition) for condition in result.found.conditions]
+
+
+@pytest.mark.parametrize("theorem", bare_theorems())
+def test_each_published_theorem_is_found_again(theorem):
+    result = lasalle.prove(theorem)
+    assert result.verdict == "proved", result
+
+
+@pytest.mark.parametrize("name", ["sir_two_groups", "sir_three_groups", "sir_four_groups", "twenty_stages"])
+def test_weights_of_large_models(name):
+    result = found_at(name, "endemic")
+    assert (result.invariant_set, conditions_of(result)) == ("equilibrium", [])
+
+
+def test_the_weights_are_what_a_person_would_write():
+    body = found_at("seir_distributed_delay", "endemic").theorem.functional.body
+    assert format_expression(body).startswith("S_star*g(S/S_star) + E_star*g(E/E_star) + ")
+
+
+@pytest.mark.parametrize(
+    "name", ["sirs_deaths", "seis_distributed_delay", "tuberculosis", "infection_age_sir"]
+)
+def test_the_threshold_is_r0_and_nothing_stronger(name):
+    result = found_at(name, "disease-free")
+    assert (result.invariant_set, conditions_of(result)) == ("equilibrium", ["R0 <= 1"])
+
+
+def test_an_invasion_condition_is_strict_where_equality_leaves_a_line_of_equilibria():
+    result = found_at("competing_strains", "first strain alone")
+    assert conditions_of(result) == ["beta2*S_star < mu + gamma2"]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "models" / "unstable").glob("*.lyap")), ids=str)
+def test_nothing_is_found_without_global_stability(path):
+    findings = lasalle.find(path)
+    assert len(findings) > 0
+    assert not findings.proved
+
+
+def test_a_failure_names_the_families_and_what_blocked_them():
+    (result,) = lasalle.prove(
+        "parameters b, beta, mu\nS' = b - beta*S*I - mu*S\nI' = beta*S*I - mu*I\n"
+        "theorem no threshold\nat I = 0\nlyapunov V = auto\n"
+    )
+    assert result.verdict == "undecided"
+    assert result.blocked[0].family == "Volterra terms"
+    assert all("I" in format_expression(term) for term in result.blocked[0].terms)
+    assert result.blocked[0].terms
+
+
+SIR = "parameters b, beta, mu, d\nS' = b - beta*S*I - mu*S\nI' = beta*S*I - d*I\ntheorem t\nat endemic\n"
+
+
+def test_unknown_weights_are_reported():
+    (result,) = lasalle.prove(SIR + "unknown c\nlyapunov V = g(S/S_star) + c*g(I/I_star)\n")
+    assert result.verdict == "proved"
+    assert [(name, format_expression(value)) for name, value in result.found.constants] == [
+        ("c", "I_star/S_star")
+    ]
+
+
+def test_unknowns_are_not_all_set_to_zero():
+    (result,) = lasalle.prove(SIR + "unknown c1, c2\nlyapunov V = c1*(S - S_star)^2 + c2*(I - I_star)^2\n")
+    assert result.verdict == "undecided"
