@@ -13,7 +13,7 @@ from lasalle.pipeline.workers import Task, run_tasks
 from lasalle.wording import goal_name
 from symbolic.certificate import storage
 from symbolic.certificate.proof import Certificate
-from symbolic.checker import Checked, Rejected, check
+from symbolic.checker import Checked, PastLimit, Rejected, check
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.model import Theorem
 
@@ -83,6 +83,9 @@ def _replay(certificate: Certificate) -> Iterator[Replay]:
     theorem = certificate.theorem
     try:
         checked = check(certificate)
+    except PastLimit as error:
+        remedy = "use smaller powers and fewer products of sums, or split the theorem"
+        raise InputError(theorem.location, f"too large to check: `{theorem.name}`, {error}", remedy) from None
     except Rejected as error:
         yield Replay(theorem, "rejected", str(error))
         return

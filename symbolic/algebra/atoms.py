@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from symbolic.algebra.budget import NODE, budget
 from symbolic.algebra.factoring import factor
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, over
 from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
@@ -50,6 +51,7 @@ class AtomTable:
             return known
         index = self._numbers[atom] = len(self.atoms)
         nested = self.nested(*atom.parts)
+        budget.spend(NODE + len(nested))
         if atom.kind == "state" or not self.varying.isdisjoint(nested):
             self.varying.add(index)
         if atom.kind == "integral":
@@ -124,6 +126,7 @@ class AtomTable:
         return Sign.product([self.atom_sign(a) ** e for a, e in monomial if signs[a] is not POSITIVE])
 
     def sign(self, poly: Poly) -> Sign:
+        budget.spend(NODE + len(poly.terms))
         sign = Sign.total(Sign.of(value) * self.monomial_sign(m) for m, value in poly.terms.items())
         if sign.is_strict or len(poly) < 2:
             return sign

@@ -1,14 +1,18 @@
 """Factoring and exact division, by FLINT."""
 
 from collections import Counter
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symbolic.algebra.polynomials import UNIT, Poly, Rational, TooLarge, ratio
+from symbolic.algebra.budget import NODE, TooLarge, budget
+from symbolic.algebra.polynomials import UNIT, Poly, Rational, ratio
 
-MAX_DEGREE = 2000
+MAX_DEGREE = 500
+LOW_DEGREE = 8
+MAX_DENSE_TERMS = 50_000  # that the atoms above LOW_DEGREE could make: x^n - y^n has a long factor
+MAX_FACTORED_BITS = 256  # of an integer
 
 
 class _Ring:
@@ -30,12 +34,15 @@ class _Ring:
             exponents = [0] * max(len(self.atoms), 1)
             for atom, exponent in monomial:
                 exponents[self.places[atom]] = int(exponent * self.roots[atom])
-            if max(exponents) > MAX_DEGREE:
-                raise TooLarge(f"a polynomial to be factored has a degree above {MAX_DEGREE}")
             terms[tuple(exponents)] = fmpq(value.numerator, value.denominator)
+        high = [degree for degree in map(max, zip(*terms, strict=True)) if degree > LOW_DEGREE]
+        if max(high, default=0) > MAX_DEGREE or prod(high) > MAX_DENSE_TERMS:
+            raise TooLarge("a polynomial to be factored passes the limit on its degrees")
+        budget.spend(len(terms) * (NODE + len(self.atoms)) + prod(high) * sum(high))
         return self.context.from_dict(terms)
 
     def back(self, element: Any) -> Poly:
+        budget.spend(len(element) * (NODE + len(self.atoms)))
         terms = {}
         for exponents, value in element.terms():
             pairs = zip(self.atoms, exponents, strict=False)
@@ -76,12 +83,22 @@ def exact_quotient(poly: Poly, primitive: Poly) -> Poly | None:
     if rest == primitive:
         return term
     ring = _Ring(rest, primitive)
-    quotient, remainder = divmod(ring.into(rest), ring.into(primitive))
+    top, bottom = ring.into(rest), ring.into(primitive)
+    # A failing division may run very long. By Gauss's lemma a divisor also divides at a whole point.
+    point = [fmpq(pow(3, 100 + place, 1_000_003)) for place in range(len(ring.atoms))]
+    if (divisor := bottom(*point)) and (top(*point) / divisor).q != 1:
+        return None
+    quotient, remainder = divmod(top, bottom)
     return None if remainder else term * ring.back(quotient)
 
 
 def integer_factors(value: Rational) -> dict[int, int]:
     """|value| as a product of powers of small primes, and of what is left."""
-    above = {int(p): int(k) for p, k in fmpz(abs(value.numerator)).factor_smooth(bits=20)}
-    below = {int(p): -int(k) for p, k in fmpz(value.denominator).factor_smooth(bits=20)}
-    return above | below
+    return _small_primes(abs(value.numerator)) | {p: -k for p, k in _small_primes(value.denominator).items()}
+
+
+def _small_primes(whole: int) -> dict[int, int]:
+    if whole.bit_length() > MAX_FACTORED_BITS:
+        return {whole: 1}
+    budget.spend(whole.bit_length() ** 2)
+    return {int(p): int(k) for p, k in fmpz(whole).factor_smooth(bits=20)}

@@ -34,7 +34,7 @@ class Fractions(AtomTable):
     def factored_sign(self, poly: Poly) -> Sign:
         """As `sign`, but it also finds the facts that are known of the factors."""
         sign = self.sign(poly)
-        may_help = self.facts and not sign.is_strict and self._is_short(poly)
+        may_help = (self.facts or self.sums & poly.atoms) and not sign.is_strict and self._is_short(poly)
         return sign & self.sign(self.factored(poly)) if may_help else sign
 
     def _is_short(self, poly: Poly) -> bool:

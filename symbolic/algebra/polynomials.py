@@ -10,14 +10,21 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import comb, gcd, lcm
 
+from symbolic.algebra.budget import TooLarge, budget
+
 Rational = int | Fraction
 Monomial = tuple[tuple[int, Rational], ...]  # (atom, exponent), sorted by atom
 
-MAX_PRODUCT_TERMS = 4_000_000
+MAX_BITS = 200_000  # of a coefficient
 
 
-class TooLarge(ArithmeticError):
-    """An expansion would pass MAX_PRODUCT_TERMS."""
+def bits(value: Rational) -> int:
+    return value.numerator.bit_length() + value.denominator.bit_length() - 2
+
+
+def _require_short(length: int) -> None:
+    if length > MAX_BITS:
+        raise TooLarge(f"a coefficient passes the limit of {MAX_BITS:,} bits")
 
 
 def ratio(numerator: Rational, denominator: Rational) -> Rational:
@@ -66,7 +73,7 @@ class Poly:
     @staticmethod
     def constant(value: Rational) -> Poly:
         if not isinstance(value, int | Fraction):
-            raise TypeError(f"not an exact number: {value!r}")
+            raise ArithmeticError(f"not an exact number: {value!r}")
         return Poly({(): ratio(value, 1)} if value else {})
 
     @staticmethod
@@ -77,6 +84,7 @@ class Poly:
     def total(parts: Iterable[Poly]) -> Poly:
         terms: dict[Monomial, Rational] = {}
         for part in parts:
+            budget.spend(2 * len(part.terms))
             for monomial, coefficient in part.terms.items():
                 terms[monomial] = terms.get(monomial, 0) + coefficient
         return Poly({monomial: value for monomial, value in terms.items() if value})
@@ -111,19 +119,21 @@ class Poly:
         small, large = (self, other) if len(self.terms) <= len(other.terms) else (other, self)
         if len(small.terms) == 1:
             return large.scaled(*next(iter(small.terms.items())))
-        if len(small) * len(large) > MAX_PRODUCT_TERMS:
-            raise TooLarge(f"a product would have more than {MAX_PRODUCT_TERMS:,} terms")
+        budget.afford(len(small) * large.weight)
         return Poly.total(large.scaled(*term) for term in small.terms.items())
 
     def __pow__(self, exponent: int) -> Poly:
         """A negative exponent needs a single term, which the caller knows to be nonzero."""
         if len(self) == 1:
             monomial, value = self.first()
+            _require_short(bits(value) * abs(exponent))
             return Poly({raised(monomial, exponent): ratio(Fraction(value) ** exponent, 1)})
         if exponent < 0:
             raise ArithmeticError("only a single term has an inverse")
-        if comb(len(self) + exponent, exponent) * len(self) > MAX_PRODUCT_TERMS:
-            raise TooLarge(f"a power would have more than {MAX_PRODUCT_TERMS:,} terms")
+        if exponent == 1 or (exponent and not self):
+            return self
+        budget.afford(exponent)
+        budget.afford(comb(len(self) + exponent - 1, len(self)) * self.weight if exponent else 0)
         result = UNIT
         for _ in range(exponent):
             result *= self
@@ -134,10 +144,19 @@ class Poly:
             return NIL
         if not monomial and factor == 1:
             return self
+        if self.terms:
+            length = bits(factor) + bits(self.first()[1])
+            _require_short(length)
+            budget.spend(self.weight + len(self.terms) * (len(monomial) + (length >> 9) ** 2))
         return Poly({times(own, monomial): value * factor for own, value in self.terms.items()})
 
     def first(self) -> tuple[Monomial, Rational]:
         return next(iter(self.terms.items()))
+
+    @property
+    def weight(self) -> int:
+        """About the work of copying it."""
+        return 4 * len(self.terms) + sum(map(len, self.terms))
 
     @property
     def atoms(self) -> frozenset[int]:
@@ -158,6 +177,7 @@ class Poly:
         keys = frozenset(filter(chosen, self.atoms))
         if not keys:
             return {(): self} if self else {}
+        budget.spend(self.weight)
         groups: dict[Monomial, dict[Monomial, Rational]] = {}
         for monomial, value in self.terms.items():
             key = tuple([pair for pair in monomial if pair[0] in keys])

@@ -12,6 +12,6 @@ It imports no search, no solver and no parser, and takes no floats.
 """
 
 from symbolic.checker.goals import Checked, check
-from symbolic.checker.rejection import Rejected
+from symbolic.checker.rejection import PastLimit, Rejected
 
-__all__ = ["Checked", "Rejected", "check"]
+__all__ = ["Checked", "PastLimit", "Rejected", "check"]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
+from symbolic.algebra.budget import NODE, budget
 from symbolic.statement.build import add, divide, multiply, negate, number, subtract
 from symbolic.statement.expressions import (
     ONE,
@@ -76,6 +77,7 @@ class _Derivation:
     def of(self, node: Expr) -> Expr:
         result = self.done.get(node)
         if result is None:
+            budget.spend(3 * NODE)  # with the nodes that it builds
             result = self.done[node] = self._rule(node)
         return result
 
@@ -85,6 +87,7 @@ class _Derivation:
                 rates = [
                     (i, rate) for i, factor in enumerate(factors) if (rate := self.of(factor)) is not ZERO
                 ]
+                budget.spend(len(rates) * len(factors))
                 return add(*(multiply(*factors[:i], rate, *factors[i + 1 :]) for i, rate in rates))
             case Quotient(top, bottom):
                 rise, fall = self.of(top), self.of(bottom)
@@ -205,7 +208,7 @@ class _Derivation:
         ends = []
         for limit in (low, high):
             speed = subtract(self.of(limit), number(drift))
-            if _is_infinite(limit):
+            if is_infinite(limit):
                 if drift:
                     self.assumed.add(VANISHES_AT_INFINITY)
                 speed = ZERO
@@ -223,13 +226,13 @@ class _Derivation:
 
 
 def is_improper(node: Expr) -> bool:
-    return isinstance(node, Integral) and (_is_infinite(node.low) or _is_infinite(node.high))
+    return isinstance(node, Integral) and (is_infinite(node.low) or is_infinite(node.high))
 
 
-def _is_infinite(limit: Expr) -> bool:
+def is_infinite(limit: Expr) -> bool:
     """A limit that only holds an integral to infinity, such as a mean delay, is finite."""
     if isinstance(limit, Sum | Negation | Named):
-        return any(map(_is_infinite, children(limit)))
+        return any(map(is_infinite, children(limit)))
     return isinstance(limit, Infinity)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from symbolic.algebra.budget import TooLarge, budget
 from symbolic.algebra.normal_form import Algebra
 from symbolic.certificate.local import Argument
 from symbolic.certificate.meaning import residual
@@ -12,7 +13,7 @@ from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.invariance.bounds import Place, check_bound_claim, check_bounds
 from symbolic.checker.invariance.deductions import check_invariance
 from symbolic.checker.invariance.definiteness import definite_states, receivers
-from symbolic.checker.rejection import Rejected, demand
+from symbolic.checker.rejection import PastLimit, Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
 from symbolic.statement.build import add, negate, subtract
@@ -42,6 +43,12 @@ class Checked:
 
 
 def check(certificate: Certificate) -> Checked:
+    """Raises Rejected, as PastLimit if the certificate is too large to be judged."""
+    with budget.limited(len(certificate.theorem.model.equations)):
+        return _check(certificate)
+
+
+def _check(certificate: Certificate) -> Checked:
     theorem = certificate.theorem
     with _step("the statement"):
         demand(not theorem.unknowns, "it has unknown constants")
@@ -179,5 +186,9 @@ def check_local(claim: Claim, argument: Argument | Relations, theorem: Theorem, 
 def _step(name: str) -> Iterator[None]:
     try:
         yield
+    except TooLarge as error:
+        raise PastLimit(f"{name}: {error}") from error
+    except RecursionError:
+        raise PastLimit(f"{name}: the algebra is nested deeper than its limit") from None
     except (Rejected, ArithmeticError, NotDifferentiable) as error:
         raise Rejected(f"{name}: {error}") from error

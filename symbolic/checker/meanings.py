@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from symbolic.algebra.atoms import Atom
+from symbolic.algebra.budget import NODE, TooLarge, budget
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
-from symbolic.checker.derivative import along_solutions, slope_at
+from symbolic.checker.derivative import along_solutions, is_infinite, slope_at
 from symbolic.checker.rejection import Rejected
 from symbolic.statement.expressions import (
     TIME,
@@ -78,6 +79,7 @@ class Scope:
     def value(self, node: Expr) -> Poly:
         result = self._values.get(node)
         if result is None:
+            budget.spend(NODE)
             result = self._values[node] = self._evaluate(node)
         return result
 
@@ -125,6 +127,9 @@ class Scope:
             case Derivative():
                 return self._slope(node)
             case Rate(operand):
+                # A rule may put a state in for a bound variable, and it would be differentiated too.
+                if not self.bound.keys().isdisjoint(free_names(operand)):
+                    raise Rejected("a time derivative holds a bound variable")
                 self.require_defined(operand)
                 return self.value(self.rate(operand))
         raise Rejected(f"{type(node).__name__} has no meaning here")
@@ -150,6 +155,7 @@ class Scope:
 
     def require_defined(self, node: Expr) -> None:
         """As `value`, but without multiplying out the outer sums and products."""
+        budget.spend(NODE // 4)
         match node:
             case Sum(parts) | Product(parts):
                 for part in parts:
@@ -160,6 +166,7 @@ class Scope:
                 self.value(node)
 
     def _factors(self, node: Expr, *, inverted: bool) -> Iterator[Poly]:
+        budget.spend(NODE // 4)
         match node:
             case Product(factors):
                 for factor in factors:
@@ -185,7 +192,7 @@ class Scope:
     def _power(self, base: Expr, exponent: Poly) -> Poly:
         algebra, whole = self.algebra, exponent.as_number()
         if whole is not None and not -MAX_EXPONENT <= whole <= MAX_EXPONENT:
-            raise Rejected(f"an exponent is larger than {MAX_EXPONENT}")
+            raise TooLarge(f"an exponent is larger than the limit of {MAX_EXPONENT}")
         if whole is not None and whole.denominator == 1:
             poly = self._inverse(base) if whole.numerator < 0 else self.value(base)
             return algebra.product([poly ** abs(whole.numerator)])
@@ -280,7 +287,7 @@ class Scope:
                 return -self._limit(operand)
             case Named(_, _, body):
                 return self._limit(body)
-            case Sum(terms) if sum(self.algebra.is_infinite(self._limit(term)) for term in terms) == 1:
+            case Sum(terms) if sum(map(is_infinite, terms)) == 1:
                 return self.algebra.limit(Poly.total(map(self._limit, terms)))
         return self.value(node)
 
@@ -310,6 +317,7 @@ class Scope:
         """The sign that the shape of a defined tree shows, helped by the normal form."""
         sign = self._signs.get(node)
         if sign is None:
+            budget.spend(NODE)
             sign = self._shape_sign(node)
             if not sign.is_strict and not (sign.is_one_sided and isinstance(node, Product | Named | Apply)):
                 sign &= self.algebra.factored_sign(self.value(node))

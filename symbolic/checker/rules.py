@@ -23,13 +23,14 @@ from symbolic.certificate.reasons import (
     Supposed,
     Times,
 )
-from symbolic.checker.derivative import is_improper, slope_at
+from symbolic.checker.derivative import slope_at
 from symbolic.checker.meanings import Scope
+from symbolic.checker.regularity import may_jump, require_proper
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.statement.build import add, multiply, negate, subtract
-from symbolic.statement.expressions import ONE, TIME, Apply, Expr, Integral, Power, Rate, Symbol
+from symbolic.statement.expressions import ONE, TIME, Apply, Expr, Symbol
 from symbolic.statement.relations import Comparison, Relation, SameSign, sides
-from symbolic.statement.trees import at_equilibrium, children, free_names, has_state, substitute, walk
+from symbolic.statement.trees import at_equilibrium, has_state, substitute
 
 
 @dataclass(frozen=True)
@@ -149,27 +150,14 @@ class Judge:
 
     def _inside(self, reason: Increasing | Minimum | SameSide, *functions: Expr) -> Judge:
         """Check that the functions are defined on the positive reals, and continuous up to both ends."""
-        inner, ends = self.for_all(reason.variable), (reason.point, reason.centre)
-        for end in ends:
-            self.scope.required(end, NONNEGATIVE)
+        inner = self.for_all(reason.variable)
         for function in functions:
-            for node in walk(function):
-                if reason.variable in free_names(node):
-                    self._require_regular(node, reason.variable, ends)
+            require_proper(function, reason.variable)
+            for end in (reason.point, reason.centre):
+                self.scope.required(end, POSITIVE if may_jump(function, reason.variable) else NONNEGATIVE)
             inner.scope.require_defined(function)
             self.scope.require_defined(change(function, reason.variable, reason.point, reason.centre))
         return inner
-
-    def _require_regular(self, node: Expr, variable: str, ends: tuple[Expr, Expr]) -> None:
-        """A certificate chooses its function freely, so nothing may be assumed of it."""
-        demand(not isinstance(node, Rate), "a function has its variable inside a time derivative")
-        demand(not is_improper(node), "a function has its variable in an integral to infinity")
-        if isinstance(node, Integral):
-            may_jump = variable in free_names(node.body)  # as does the integral of x/(x + v)^2 from 0
-        else:
-            may_jump = isinstance(node, Power) and all(variable in free_names(x) for x in children(node))
-        for end in ends if may_jump else ():
-            self.scope.required(end, POSITIVE)
 
     def slope(self, function: Expr, variable: str) -> Expr:
         setting = self.scope.setting

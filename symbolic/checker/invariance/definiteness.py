@@ -3,7 +3,8 @@
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from symbolic.algebra.polynomials import NIL, TooLarge
+from symbolic.algebra.budget import TooLarge
+from symbolic.algebra.polynomials import NIL
 from symbolic.algebra.signs import NEGATIVE
 from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.reasons import Reason
