@@ -23,6 +23,7 @@ from symbolic.search.minimum import above_equilibrium
 from symbolic.search.outcomes import OpenGoal, Proposal
 from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
 from symbolic.search.shortening import shortened
+from symbolic.search.sizes import require_manageable
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, negate, subtract
 from symbolic.statement.errors import InputError, Location
@@ -44,6 +45,7 @@ class _Open(Exception):
 
 
 def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
+    require_manageable(theorem)
     require_equilibrium(theorem)
     try:
         workspace = open_workspace(theorem, seed)
