@@ -10,7 +10,7 @@ from symbolic.language.declarations import (
     names_in,
     resolve_in_order,
 )
-from symbolic.language.equations import WrittenEquation, read_left_side
+from symbolic.language.equations import WrittenEquation, misplaced_equation, read_left_side
 from symbolic.language.grammar import parse_chains, parse_formula
 from symbolic.language.limits import Meter
 from symbolic.language.lines import Statement
@@ -20,10 +20,10 @@ from symbolic.language.source import Source, excerpt
 from symbolic.language.suggestions import closest
 from symbolic.language.syntax import Syntax, call_of, first_token, name_of
 from symbolic.language.tokens import Token
-from symbolic.language.validation import Validator, expressions_of, refuse_equilibrium_values
+from symbolic.language.validation import Validator, refuse_equilibrium_values
 from symbolic.statement.expressions import ZERO, Expr, Symbol
 from symbolic.statement.model import Equation, Equilibrium, Functional, Model, Theorem, Verdict
-from symbolic.statement.relations import Claim, Condition
+from symbolic.statement.relations import Claim, Condition, expressions_of
 
 _ANYWHERE = ("let", "assume")
 _IN_THEOREM = ("theorem", "at", "unknown", "lyapunov", "claim", "expect")
@@ -37,11 +37,10 @@ def check_order(group: list[Statement], source: Source) -> None:
         keyword = statement.keyword
         if keyword not in _ANYWHERE and (keyword in _IN_THEOREM) != in_theorem:
             if keyword == "equation":
-                read_left_side(statement, source)  # a misspelt keyword has a better message
+                raise misplaced_equation(statement, source)
             if in_theorem:
-                what = "an equation" if keyword == "equation" else f"`{keyword}`"
                 raise source.error(
-                    statement, f"{what} belongs to the model", "move it above the first theorem"
+                    statement, f"`{keyword}` belongs to the model", "move it above the first theorem"
                 )
             raise source.error(statement, f"`{keyword}` belongs to a theorem", "put `theorem name` above it")
         if keyword in _ONCE and keyword in seen:

@@ -1,12 +1,13 @@
 """`assume` and `claim` lines."""
 
+from itertools import product
 from typing import Literal, cast
 
 from symbolic.language.declarations import variables_in, without_positivity
 from symbolic.language.grammar import parse_chains
 from symbolic.language.lines import Statement
 from symbolic.language.resolver import Resolver
-from symbolic.language.syntax import Chain, call_of, first_token, name_of
+from symbolic.language.syntax import Chain, Syntax, call_of, first_token, name_of, ungrouped
 from symbolic.language.tokens import Token
 from symbolic.statement.expressions import Expr
 from symbolic.statement.relations import Between, Claim, Comparison, Condition, Property, Relation, SameSign
@@ -18,6 +19,9 @@ _WORDS: dict[str, Literal["exists", "locally stable", "unstable"]] = {
     "locally asymptotically stable": "locally stable",
     "unstable": "unstable",
 }
+_GLOBAL_WORDS = ("globally", "global", "gas", "stable", "asymptotically")
+_EXTREMES = {"<": ("max", "min"), ">": ("min", "max")}
+_MOST_PAIRS = 10_000
 
 
 def read_condition(statement: Statement, names: Resolver) -> Condition:
@@ -60,11 +64,23 @@ def _relations(chain: Chain, names: Resolver) -> list[Relation]:
     if signs and all(operator.text == "=" for operator in chain.operators):
         values = [names.expression(items[0]) for _, items in calls]
         return [SameSign(left, right) for left, right in zip(values, values[1:], strict=False)]
-    values = [names.expression(side) for side in chain.sides]
-    return [
-        Comparison(left, cast(_Operator, operator.text), right)
-        for left, operator, right in zip(values, chain.operators, values[1:], strict=False)
-    ]
+    relations: list[Relation] = []
+    for left, operator, right in zip(chain.sides, chain.operators, chain.sides[1:], strict=False):
+        on_left, on_right = _EXTREMES.get(operator.text[0], (None, None))
+        lefts, rights = _members(left, on_left, names), _members(right, on_right, names)
+        if len(lefts) * len(rights) > _MOST_PAIRS:
+            cause = f"this stands for more inequalities than the limit of {_MOST_PAIRS:,}"
+            raise names.source.error(operator, cause, "put a parameter between the two sides")
+        relations += (Comparison(a, cast(_Operator, operator.text), b) for a, b in product(lefts, rights))
+    return relations
+
+
+def _members(side: Syntax, extreme: str | None, names: Resolver) -> list[Expr]:
+    """A maximum is below a bound, and a minimum above it, exactly when each of its members is."""
+    name, items = call_of(ungrouped(side))
+    if name is None or name != extreme or names.is_known(name):
+        return [names.expression(side)]
+    return [member for item in items for member in _members(item, extreme, names)]
 
 
 def read_claim(statement: Statement, names: Resolver) -> Claim:
@@ -74,6 +90,9 @@ def read_claim(statement: Statement, names: Resolver) -> Claim:
     if words in _WORDS:
         return Property(label, _WORDS[words], location=location)
     first = words.partition(" ")[0]
+    if first in _GLOBAL_WORDS and all(token.type != "RELATION" for token in tokens):
+        remedy = "write `lyapunov V = auto` for global stability, or `claim locally stable`"
+        raise source.error(tokens[0], "global stability is shown by a functional, not by a claim", remedy)
     if first not in ("characteristic", "invariant", "limsup") or names.is_known(tokens[0].text):
         return read_condition(statement, names)
     if first == "characteristic":

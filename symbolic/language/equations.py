@@ -61,6 +61,22 @@ def read_left_side(statement: Statement, source: Source) -> WrittenEquation:
     raise _unsupported(statement, left, source)
 
 
+def misplaced_equation(statement: Statement, source: Source) -> InputError:
+    """A line without a keyword, inside a theorem."""
+    sides = split_at_equals(statement)
+    left = ungrouped(parse_formula(sides[0], source, statement)) if sides else None
+    name, items = call_of(left) if left else (None, [])
+    if left and (word := name or name_of(left)) and all(map(name_of, items)) and name != "diff":
+        remedy = (
+            f"write `lyapunov {word} = …` for the functional, `let {word} = …` for an abbreviation, "
+            "or start it with `claim` or `assume`; a state's equation goes above the first theorem"
+        )
+        return source.error(statement, f"`{word}` is given a value without a keyword", remedy)
+    read_left_side(statement, source)  # a misspelt keyword has a better message
+    remedy = "move it above the first theorem, or start it with `claim` to have it checked"
+    return source.error(statement, "an equation belongs to the model", remedy)
+
+
 def _slope(node: Syntax) -> tuple[Syntax, Syntax] | None:
     """What a derivative differentiates, and in which variable."""
     node = ungrouped(node)

@@ -25,6 +25,8 @@ from symbolic.statement.expressions import (
 )
 from symbolic.statement.trees import free_names, fresh_name, substitute, walk
 
+_LARGEST_PLAIN_DENOMINATOR = 10**9
+
 
 class _Binding(IntEnum):
     """How tightly a piece of text holds together."""
@@ -80,7 +82,7 @@ class Printer:
             return self._piece(Negation(Number(-value)))
         if value.denominator == 1:
             return _integer(value.numerator), _Binding.ATOM
-        if self.exact and (decimal := _decimal(value)):
+        if (self.exact or value.denominator > _LARGEST_PLAIN_DENOMINATOR) and (decimal := _decimal(value)):
             return decimal, _Binding.ATOM
         return f"{_integer(value.numerator)}/{_integer(value.denominator)}", _Binding.QUOTIENT
 

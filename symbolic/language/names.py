@@ -7,7 +7,10 @@ from symbolic.language.source import Source
 from symbolic.language.tokens import GREEK, Token
 
 _VARIANTS = ("varepsilon", "vartheta", "varkappa", "varpi", "varrho", "varsigma", "varphi")
-_WORDS = {f"\\{word}": word for word in (*GREEK.values(), *_VARIANTS, "ln", "log", "exp", "sgn", "limsup")}
+_WORDS = {
+    f"\\{word}": word
+    for word in (*GREEK.values(), *_VARIANTS, "ln", "log", "exp", "sgn", "max", "min", "limsup")
+}
 _WORDS["\\ell"] = "l"
 _FONTS = {
     f"\\{font}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -13,8 +14,10 @@ from symbolic.statement.errors import InputError
 if TYPE_CHECKING:
     from symbolic.language.resolver import Resolver
 
-_UNSUPPORTED = ("sin", "cos", "tan", "tanh", "abs", "min", "max", "sum", "floor", "log10")
+_UNSUPPORTED = ("sin", "cos", "tan", "tanh", "abs", "sum", "floor", "log10")
 _RELATIONS = {"sgn": "sgn(a) = sgn(b)", "between": "between(x, a, b)"}
+_EXTREMES = {"max": "max(a, b) <= c", "min": "min(a, b) >= c"}
+_REPRODUCTION_NUMBER = re.compile(r"R_?([0-9]\w*|[a-z]{1,3})")
 
 
 def unknown_name(token: Token, called: bool, names: Resolver) -> InputError:
@@ -33,6 +36,9 @@ def _misplaced(name: str, called: bool, names: Resolver) -> tuple[str, str] | No
         )
     if name in _RELATIONS:
         return f"`{name}` cannot be part of an expression", f"write {_RELATIONS[name]}"
+    if called and name in _EXTREMES:
+        cause = f"`{name}` is supported only as a whole side of an inequality that holds for each member"
+        return cause, f"write {_EXTREMES[name]}, or give each case a theorem of its own"
     if called and name in _UNSUPPORTED:
         remedy = "the built-in functions are ln, exp, sqrt and g; `function` declares an unspecified one"
         return f"the function `{name}` is not supported", remedy
@@ -51,6 +57,10 @@ def _guess(name: str, called: bool, names: Resolver) -> tuple[str, str]:
         return cause, f"did you mean {'*'.join(parts)}? Join factors by * or a space"
     if foreign := next((letter for letter in name if not letter.isascii()), None):
         cause += f", which holds the character {unicodedata.name(foreign, 'without a name')}"
+    elif not called and _REPRODUCTION_NUMBER.fullmatch(name):
+        similar = closest(name, sorted(known), 0.7)
+        hint = f"did you mean {similar}? Otherwise define it" if similar else "define it"
+        return cause, f"{hint} with `let {name} = …`; `lasalle analyse` gives the formula of R0"
     declare = f"`function {name}(x)`" if called else f"`parameters {name}`"
     guess = closest(name, [*BUILT_IN, "inf", *sorted(known)])
     remedy = f"did you mean {guess}? Otherwise declare it" if guess else "declare it"

@@ -10,7 +10,7 @@ from symbolic.language.tokens import Token
 from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import ZERO, Expr, Named, Power, Rate, State, Steady, Symbol
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Claim, Property, sides
+from symbolic.statement.relations import Property, expressions_of
 from symbolic.statement.trees import children, walk
 
 Role = Literal["equation", "hypothesis", "coordinate", "functional", "claim"]
@@ -82,12 +82,6 @@ def _place(node: Expr, places: Mapping[Expr, Token]) -> Token | None:
         return places[node]
     named = (name for name in places if isinstance(name, Named))
     return next((places[name] for name in named if node in walk(name)), None)
-
-
-def expressions_of(claim: Claim) -> tuple[Expr, ...]:
-    if isinstance(claim, Property):
-        return claim.expressions
-    return tuple(side for relation in claim.relations for side in sides(relation))
 
 
 def refuse_equilibrium_values(theorem: Theorem) -> None:

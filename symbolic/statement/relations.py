@@ -82,3 +82,9 @@ class Property:
 
 
 Claim = Condition | Property
+
+
+def expressions_of(claim: Claim) -> tuple[Expr, ...]:
+    if isinstance(claim, Property):
+        return claim.expressions
+    return tuple(side for relation in claim.relations for side in sides(relation))

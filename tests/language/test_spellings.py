@@ -192,3 +192,27 @@ def test_control_characters_do_not_survive():
     for shown in (theorem.name, theorem.model.title, hypothesis.label, hypothesis.location.text):
         assert shown.isprintable()
         assert "\ufffd" in shown
+
+
+@pytest.mark.parametrize(
+    ("written", "clean"),
+    [
+        ("max(a, b) <= 1", "a <= 1, b <= 1"),
+        ("1 > (max(a, max(b, c)))", "1 > a, 1 > b, 1 > c"),
+        ("min(a, b) > 1", "a > 1, b > 1"),
+        ("max(a, b) < 1 <= min(c, 2)", "a < 1, b < 1, 1 <= c, 1 <= 2"),
+        ("max(a, b) <= min(c, 2)", "a <= c, a <= 2, b <= c, b <= 2"),
+        (r"\max\{a, b\} \le 1", "a <= 1, b <= 1"),
+    ],
+)
+def test_a_bound_on_an_extreme_is_a_bound_on_each_member(written, clean):
+    assert parse(f"parameters a, b, c\nassume {written}") == parse(f"parameters a, b, c\nassume {clean}")
+
+
+def test_a_declared_max_is_an_ordinary_function():
+    (hypothesis,) = parse("function max(x, y)\nassume max(1, 2) <= 1").model.hypotheses
+    assert len(hypothesis.relations) == 1
+
+
+def test_two_primes_are_the_second_derivative_of_a_function():
+    assert parse_expression("m''(h)", THEOREM) == parse_expression("partial(partial(m, 1), 1)(h)", THEOREM)
