@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from numeric_checks.arithmetic.export import has_root
 from numeric_checks.arithmetic.nodes import Node, Undefined
 from numeric_checks.instances.confirmation import Instance, Point
 from numeric_checks.instances.description import decimal, functions_of, values_of
@@ -12,7 +14,7 @@ from numeric_checks.instances.designs import Design
 from numeric_checks.instances.family import Family
 from numeric_checks.instances.requirements import Requirement, Unmet, finiteness, no_future
 from numeric_checks.instances.scopes import Unsupported
-from numeric_checks.instances.survey import Survey, expressions_of
+from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify, Counterexample, Goal, Refutation
 from numeric_checks.sampling.effort import Effort
 from numeric_checks.sampling.exploration import explore, rationed
@@ -20,7 +22,7 @@ from numeric_checks.sampling.hunt import Hunt
 from numeric_checks.sampling.sampler import Sampler
 from symbolic.statement.expressions import TIME, Expr, Rate
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Comparison, Condition
+from symbolic.statement.relations import Comparison, Condition, expressions_of
 from symbolic.statement.trees import free_names, walk
 
 _SECONDS = 0.9
@@ -54,14 +56,14 @@ def refute(
     found = None
     with np.errstate(all="ignore"), suppress(Unsupported):
         found = search.in_floats() or search.beyond_floats()
-    return Refutation(found, search.effort.samples)
+    return Refutation(found or search.inexact, search.effort.samples)
 
 
 def _written(theorem: Theorem, goal: Goal) -> list[Expr]:
     """The expressions of the goal. Empty if it is not a relation that numbers could violate."""
     if isinstance(goal, int):
         claim = theorem.claims[goal]
-        return expressions_of(claim) if isinstance(claim, Condition) else []
+        return list(expressions_of(claim)) if isinstance(claim, Condition) else []
     body = theorem.functional.body if theorem.functional else None
     return [] if body is None else [Rate(body) if goal == "decrease" else body]
 
@@ -76,6 +78,7 @@ class _Search:
         self.survey, self.effort = survey, Effort.seeded(seed, 2 * self._seconds)
         self._goal, self._open_terms, self._certify = goal, open_terms, certify
         self._hunts: list[tuple[Hunt, list[Requirement]]] = []
+        self.inexact: Counterexample | None = None  # reported only if none has a closed form
         claim = survey.theorem.claims[goal] if isinstance(goal, int) else None
         self._claim = claim if isinstance(claim, Condition) else None
 
@@ -154,7 +157,10 @@ class _Search:
                 instance.confirm(self._certify, more)
                 values = values_of(instance, self._claim.variables if self._claim else ())
                 value = instance.exact(-goal.margin if self._is_upper_bound(index) else goal.margin)
-                return Counterexample(self._goal, values, functions_of(instance), decimal(value))
+                found = Counterexample(self._goal, values, functions_of(instance), decimal(value))
+                if not any(map(has_root, instance.exact.values.values())):
+                    return found
+                self.inexact = self.inexact or replace(found, is_rounded=True)
         return None
 
     def _is_upper_bound(self, index: int) -> bool:

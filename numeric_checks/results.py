@@ -32,12 +32,15 @@ class Counterexample:
 
     `values` is keyed "beta", "S", "S_star". `functions` pairs f(tau), I(t - tau) or s(t, a) with its
     formula. `value` is V', or V - V(equilibrium), or the left side of a claim minus its right side.
+    If `is_rounded`, the data hold a root with no closed form. It was confirmed as an interval, and the
+    numbers that depend on it are written as decimals.
     """
 
     violates: Goal
     values: dict[str, Expr]
     functions: tuple[tuple[Expr, Expr], ...]
     value: str
+    is_rounded: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,27 @@
 
 from fractions import Fraction
 
+from numeric_checks.arithmetic.balls import enclose
 from numeric_checks.arithmetic.calculus import expand
 from numeric_checks.arithmetic.nodes import ZERO as NO_RATE
 from numeric_checks.arithmetic.nodes import Node, add, exp, factors_of, multiply, number, power, walk
 from numeric_checks.arithmetic.normal_form import tidy
 from symbolic.statement import build
-from symbolic.statement.expressions import INFINITY, ZERO, Apply, Expr, Integral, Negation, Power, Symbol
+from symbolic.statement.expressions import (
+    INFINITY,
+    ZERO,
+    Apply,
+    Expr,
+    Integral,
+    Negation,
+    Number,
+    Power,
+    Symbol,
+)
 from symbolic.statement.trees import free_names, fresh_name, substitute
+
+_DIGITS = 20
+_BITS = 256
 
 
 class NoClosedForm(ArithmeticError):
@@ -30,13 +44,32 @@ def readable(node: Node, variable: Node) -> Node:
     )
 
 
+def has_root(node: Node) -> bool:
+    return any(part.op == "root" for part in walk(node))
+
+
 def to_expression(node: Node) -> Expr:
-    if any(part.op == "root" for part in walk(node)):
+    if has_root(node):
         raise NoClosedForm
     return _expression(node)
 
 
+def to_rounded_expression(node: Node) -> Expr:
+    """Exact, except that a constant with no closed form becomes a decimal."""
+    return _expression(node)
+
+
+def _decimal(constant: Node) -> Expr:
+    ball = enclose(constant, _BITS)
+    if not ball.is_finite():
+        raise NoClosedForm
+    value = Fraction(ball.mid().str(_DIGITS, radius=False))
+    return Negation(Number(-value)) if value < 0 else Number(value)
+
+
 def _expression(node: Node) -> Expr:
+    if not node.uses and has_root(node):
+        return _decimal(node)
     match node.op:
         case "symbol":
             return Symbol(node.data)

@@ -6,7 +6,7 @@ from flint import arb
 
 from numeric_checks.arithmetic.balls import enclose
 from numeric_checks.arithmetic.calculus import Substitution
-from numeric_checks.arithmetic.export import readable, to_expression
+from numeric_checks.arithmetic.export import readable, to_rounded_expression
 from numeric_checks.arithmetic.nodes import ZERO, Node, symbol
 from numeric_checks.arithmetic.normal_form import tidy
 from numeric_checks.arithmetic.signs import precisions_for, sign_of
@@ -26,7 +26,7 @@ def values_of(instance: Instance, variables: tuple[str, ...] = ()) -> dict[str, 
         found |= {f"{name}_star": lowering.steady(name, None, lowering.rest) for name in scalars}
     found |= {name: lowering.history(name, ZERO) for name in scalars}
     found |= {name: symbol(f"{name}:any") for name in variables}
-    return {name: to_expression(tidy(instance.exact(node))) for name, node in found.items()}
+    return {name: to_rounded_expression(tidy(instance.exact(node))) for name, node in found.items()}
 
 
 def functions_of(instance: Instance) -> tuple[tuple[Expr, Expr], ...]:
@@ -37,7 +37,7 @@ def functions_of(instance: Instance) -> tuple[tuple[Expr, Expr], ...]:
         concrete = instance.exact(formula)
         concrete = readable(concrete, slots[0]) if len(names) == 1 else concrete
         rename = Substitution(dict(zip(slots, map(symbol, names), strict=False)))
-        pairs.append((left, to_expression(rename(concrete))))
+        pairs.append((left, to_rounded_expression(rename(concrete))))
     return tuple(pairs)
 
 

@@ -10,11 +10,11 @@ from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, mask, symbol
 from numeric_checks.instances.lowering import Lowering
 from numeric_checks.instances.scopes import Scope, Unsupported
 from numeric_checks.instances.stand_ins import has_no_inflow
-from numeric_checks.instances.survey import expressions_of, states_in
 from numeric_checks.results import Goal
 from symbolic.statement.expressions import TIME, Expr, Rate
 from symbolic.statement.model import Equation
-from symbolic.statement.relations import Between, Condition, Relation, SameSign
+from symbolic.statement.relations import Between, Condition, Relation, SameSign, expressions_of
+from symbolic.statement.trees import states_in
 
 Kind = Literal["zero", "nonnegative", "positive", "same sign", "finite"]
 
@@ -124,7 +124,7 @@ def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requir
             yield replace(requirement, variables=tuple(x for x in (*names.values(), *more) if x.uses & uses))
 
     yield from instances(lowering.now.naming(names))
-    states = states_in(hypothesis)
+    states = states_in(*expressions_of(hypothesis))
     if states & lowering.survey.remembered:
         lag = symbol(":lag")
         noted = len(lowering.lags)

@@ -4,16 +4,8 @@ from functools import cached_property
 
 from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Infinity, Integral, Rate, State, Steady
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Condition, sides
-from symbolic.statement.trees import free_names, has_state, walk
-
-
-def expressions_of(condition: Condition) -> list[Expr]:
-    return [side for relation in condition.relations for side in sides(relation)]
-
-
-def states_in(condition: Condition) -> set[str]:
-    return {node.name for node in walk(*expressions_of(condition)) if isinstance(node, State)}
+from symbolic.statement.relations import Condition, expressions_of
+from symbolic.statement.trees import free_names, has_state, states_in, walk
 
 
 def _is_constant(expression: Expr) -> bool:
@@ -40,7 +32,7 @@ class Survey:
     def remembered(self) -> set[str]:
         """The states whose past matters, and those that a region ties to them."""
         names = {node.name for node in self._nodes if isinstance(node, State) and node.time is not TIME}
-        regions = [states_in(hypothesis) for hypothesis in self.theorem.hypotheses] if names else []
+        regions = [states_in(*expressions_of(each)) for each in self.theorem.hypotheses] if names else []
         while tied := [region for region in regions if region & names and region - names]:
             names = names.union(*tied)
         return names

@@ -137,6 +137,9 @@ class Hunt:
         yield base
         yield base | dict.fromkeys(states, fmpq(1))
         yield base | {symbol: fmpq(index + 4, 3) for index, symbol in enumerate(states)}
+        optional = [symbol for symbol in base if sampler.family.coordinates[symbol].may_be_zero]
+        for zeros in [*([symbol] for symbol in optional[:_PROBES]), *([optional] if optional[1:] else [])]:
+            yield base | dict.fromkeys(zeros, fmpq(0))
         for goal in self._goals if 0 < sampler.ratios.sum() <= _MOST_EXACT_RATIOS else ():
             try:
                 yield from (

@@ -114,7 +114,7 @@ class _Problem:
         scope = self.setting.at(0, self.point)
         net, size = np.array([(scope.value(r), scope.value(size)) for r, size in self.residuals]).T
         share = np.where(np.abs(size) < 1e-100, 0, net / np.maximum(np.abs(size), np.abs(net)))
-        return np.arctanh(np.nan_to_num(share, nan=1.0) * (1 - 1e-15))
+        return np.asarray(np.arctanh(np.nan_to_num(share, nan=1.0) * (1 - 1e-15)))
 
     def is_solved_by(self, logs: Array) -> bool:
         """A coordinate that only drifts towards 0 or infinity balances the equations in the limit alone."""
@@ -157,7 +157,7 @@ class _Problem:
             profile = np.array(list(accumulate(steps, lambda x, pq: pq[0] * x + pq[1], initial=newborn)))
         else:
             profile = np.cumprod(np.append(newborn, factors))
-        return np.fmax(profile, TINY)
+        return np.asarray(np.fmax(profile, TINY))
 
 
 def _residual(equation: Equation) -> Expr:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import add, mul
@@ -39,7 +39,12 @@ from symbolic.statement.trees import free_names, substitute, walk
 INNER_PANELS = 4  # for an integral inside another, whose cost multiplies
 FAR = 30.0  # this many scales out an integrand has died away, and inf*0 there means 0
 _PROBE = 2.0 ** np.arange(-24, 32)
-_BUILT_IN = {"ln": np.log, "exp": np.exp, "sqrt": np.sqrt, "g": lambda x: x - 1 - np.log(x)}
+_BUILT_IN: dict[str, Callable[[Value], Value]] = {
+    "ln": np.log,
+    "exp": np.exp,
+    "sqrt": np.sqrt,
+    "g": lambda x: x - 1 - np.log(x),
+}
 
 
 class SimulationError(Exception):

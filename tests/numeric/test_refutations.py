@@ -61,6 +61,12 @@ FALSE_BY_NOTHING = {
     "the threshold itself": (SIR, "at I = 0", "assume R0 <= 1", "claim R0 < 1"),
     "strict decrease": (SIR, "at endemic", f"claim ({VOLTERRA})' < 0"),
     "a parameter that may be zero": ("parameters nonnegative c", "claim c > 0"),
+    "saturation that may be zero": (
+        "parameters L, b, m\nparameters nonnegative c\n"
+        "S' = L - m*S - b*S*I/(1 + c*I)\nI' = b*S*I/(1 + c*I) - m*I",
+        "at endemic",
+        "claim b*S_star > m",
+    ),
 }
 
 FALSE_IN_A_LATE_DIGIT = {
@@ -196,3 +202,18 @@ def test_open_terms_are_only_a_hint():
 def test_a_seed_repeats_the_search():
     theorem = REFUTED["seir_delay: without the memory term"]
     assert refute(theorem, "decrease", seed=5) == refute(theorem, "decrease", seed=5)
+
+
+def test_an_equilibrium_with_no_closed_form_is_rounded():
+    theorem = theorem_of("x' = 1 - x - x^3", "at endemic", "lyapunov V = (x - 2*x_star)^2")
+    found = refute(theorem, "decrease").counterexample
+    rest, x = (Fraction(format_expression(found.values[name])) for name in ("x_star", "x"))
+    assert found.is_rounded
+    assert abs(1 - rest - rest**3) < 1e-19
+    assert float(2 * (x - 2 * rest) * (1 - x - x**3)) == pytest.approx(float(found.value), rel=1e-3)
+    assert float(found.value) > 0
+
+
+@pytest.mark.parametrize("claim", ["x_star + x_star^3 = 1", "x_star^3 <= 1 - x_star", "x_star > 0.68"])
+def test_rounding_refutes_nothing_that_is_true(claim):
+    assert refute(theorem_of("x' = 1 - x - x^3", "at endemic", f"claim {claim}"), 0).counterexample is None
