@@ -20,6 +20,7 @@ from symbolic.language.source import excerpt, printable
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.expressions import INFINITY, Expr, Negation
 from symbolic.statement.model import Theorem
+from symbolic.statement.relations import Condition
 
 MAX_RULE_DEPTH = 400
 
@@ -82,6 +83,9 @@ class Decoder:
                 values[field] = self.theorem
             if field in values or field not in data:
                 continue
+            if cls is Certificate and field == "claims" and isinstance(data[field], list):
+                values[field] = self._claims(get_args(hint)[0], data[field], f"{where}.{field}")
+                continue
             values[field] = self._value(hint, data[field], f"{where}.{field}", bound, depth + 1)
             if field in BINDERS:
                 names = bound_names(values[field])
@@ -89,6 +93,15 @@ class Decoder:
                     raise Malformed(f"{where}.{field} must hold names")
                 bound += names
         return cls(**values)
+
+    def _claims(self, hint: Any, proofs: list[Any], where: str) -> tuple[Any, ...]:
+        """The variables of a `forall` are bound in the proof of their claim."""
+        claims = enumerate(self.theorem.claims)
+        bound = {index: claim.variables for index, claim in claims if isinstance(claim, Condition)}
+        return tuple(
+            self._value(hint, proof, f"{where}[{index}]", bound.get(index, ()), 1)
+            for index, proof in enumerate(proofs)
+        )
 
     def _value(self, hint: Any, data: Any, where: str, bound: tuple[str, ...], depth: int) -> Any:
         options = alternatives(hint)
