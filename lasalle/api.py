@@ -1,5 +1,6 @@
 """`prove`, for Python."""
 
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import overload
@@ -17,9 +18,11 @@ def prove(  # type: ignore[overload-overlap]
     theorem: Theorem, /, *, seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1
 ) -> Result: ...
 @overload
-def prove(*sources: Source, seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1) -> Report: ...
 def prove(
-    *sources: Source, seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1
+    *sources: Source | Sequence[Source], seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1
+) -> Report: ...
+def prove(
+    *sources: Source | Sequence[Source], seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1
 ) -> Report | Result:
     """Judge the theorems of files, folders, texts or parsed files; with no source, the shipped library.
 

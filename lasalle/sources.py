@@ -1,15 +1,17 @@
 """The forms in which a model and its theorems can be given."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from lasalle.files import PathLike, proof_files
+from symbolic.statement.errors import InputError, Location
 from symbolic.statement.model import ProofFile, Theorem
 
 # A string with a line break is the text of a proof file; any other string is a path.
-Source = PathLike | ProofFile | Theorem
+# A mapping is a model in SymPy, from each state to its rate of change.
+Source = PathLike | ProofFile | Theorem | Mapping[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,25 @@ def read_file(source: Source) -> ProofFile:
         return source
     if isinstance(source, Theorem):
         return ProofFile(source.location.file, source.model, (source,))
+    if isinstance(source, Mapping):
+        from lasalle.sympy_models import model
+
+        return model(source)
     if not isinstance(source, str | os.PathLike):
-        raise TypeError(f"expected a path, text, a ProofFile or a Theorem, not {type(source).__name__}")
+        kinds = "a path, text, a ProofFile, a Theorem or a mapping of SymPy equations"
+        raise TypeError(f"expected {kinds}, not {type(source).__name__}")
     return load(source) if _is_path(source) else parse(str(source))
 
 
-def read_files(sources: Iterable[Source]) -> list[ProofFile]:
-    """As `read_file`, with folders too. No source means the shipped library."""
+def require_equations(file: ProofFile) -> ProofFile:
+    """For the commands that study the dynamics. Claims alone need no equations."""
+    if not file.model.equations:
+        raise InputError(Location(file.path), "the model has no equations", "write one, such as x' = 1 - x")
+    return file
+
+
+def read_files(sources: Iterable[Source | Sequence[Source]]) -> list[ProofFile]:
+    """As `read_file`, with folders and lists too. No source means the shipped library."""
     given = list(sources)
     if not given:
         return [load(path) for path in proof_files([])]
@@ -56,6 +70,8 @@ def read_files(sources: Iterable[Source]) -> list[ProofFile]:
     for source in given:
         if isinstance(source, str | os.PathLike) and _is_path(source):
             files += map(load, proof_files([source]))
+        elif isinstance(source, Sequence) and not isinstance(source, str | bytes):
+            files += read_files(source) if source else []
         else:
             files.append(read_file(source))
     return files

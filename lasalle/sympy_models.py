@@ -87,7 +87,12 @@ class _Transcriber:
         if getattr(value, "rel_op", None) not in _OPERATORS:
             remedy = "write sympy.Eq(a, b), a < b or a <= b, on symbols for which SymPy does not decide it"
             raise InputError(SYMPY_INPUT, f"{value!r} is not a relation", remedy)
-        return f"{self.expression(value.lhs)} {_OPERATORS[value.rel_op]} {self.expression(value.rhs)}"
+        return f"{self._side(value.lhs)} {_OPERATORS[value.rel_op]} {self._side(value.rhs)}"
+
+    def _side(self, value: Any) -> str:
+        if isinstance(value, sympy.Max | sympy.Min):
+            return f"{type(value).__name__.lower()}({', '.join(map(self._side, value.args))})"
+        return self.expression(value)
 
     def point(self, at: str | Mapping[Any, Any]) -> str:
         if isinstance(at, Mapping):

@@ -12,6 +12,11 @@ from symbolic.statement.trees import walk
 # Plain text, an expression to be set as mathematics, or a hypothesis to be cited.
 Phrase = tuple[str | Expr | Condition, ...]
 
+ROUNDED = (
+    "The decimals are rounded from an exact solution with no closed form, "
+    "which was confirmed in interval arithmetic."
+)
+
 
 def goal_name(theorem: Theorem, goal: str | int) -> str:
     """What to call "decrease", "minimum", or the claim with this index."""

@@ -7,7 +7,7 @@ from functools import partial
 from lasalle import constants
 from lasalle.analysis.outcome import Analysis
 from lasalle.pipeline.workers import Task, run_tasks
-from lasalle.sources import Source, read_file, symbols_of
+from lasalle.sources import Source, read_file, require_equations, symbols_of
 from symbolic.analysis.overview import Overview, overviews
 from symbolic.statement.model import Model
 
@@ -17,7 +17,7 @@ def analyse(source: Source, *, timeout: float = constants.DEFAULT_TIMEOUT) -> An
 
     What is not found within `timeout` seconds is left out, with a note. Bad input raises `InputError`.
     """
-    file = read_file(source)
+    file = require_equations(read_file(source))
     (outcome,) = run_tasks([Task(partial(_stages, file.model))], timeout=timeout)
     if outcome.error:
         raise outcome.error

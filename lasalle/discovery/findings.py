@@ -59,13 +59,17 @@ def _block(result: Result) -> str:
 
 def _success(result: Result) -> Iterator[str]:
     assert result.found is not None
-    yield from paragraph("Proved with:", result.found.family)
+    yield from paragraph("Proved,", f"using {result.found.family}.")
     for condition in result.found.conditions:
-        yield from paragraph("It needs:", Layout(result.theorem).condition(condition))
+        yield from paragraph("Added hypothesis:", Layout(result.theorem).condition(condition))
     if result.invariant_set != "equilibrium":
         yield f"The largest invariant set in {{{result.functional_name}' = 0}} is undecided."
+    if result.conclusion:
+        yield from paragraph("Conclusion:", result.conclusion)
+    if result.assumed:
+        yield from paragraph("Assumed:", f"{'; '.join(result.assumed)}.")
 
 
 def _failure(result: Result) -> Iterator[str]:
-    yield from paragraph(f'No theorem "{result.name}":', result.reason or "")
+    yield from paragraph(f'Nothing proved for "{result.name}":', f"{result.reason}.")
     yield from families_tried(result.blocked, Layout(result.theorem))

@@ -15,7 +15,7 @@ from lasalle.pipeline.proving import last_result
 from lasalle.pipeline.workers import Task, run_tasks
 from lasalle.progress import Progress
 from lasalle.results import Result, undecided
-from lasalle.sources import Source, parse, read_file, symbols_of
+from lasalle.sources import Source, parse, read_file, require_equations, symbols_of
 from symbolic.language.printing import format_model, format_theorem
 from symbolic.statement.errors import InputError
 from symbolic.statement.model import ProofFile, Theorem
@@ -34,7 +34,7 @@ def hunt(
 ) -> Findings:
     """A target that fails with no extra condition gets a second round, in which the finder may add one."""
     end = monotonic() + timeout
-    goals = _list_targets(file, timeout * _LISTING_SHARE)
+    goals = _list_targets(require_equations(file), timeout * _LISTING_SHARE)
     attempt = partial(_attempt_each, seed=seed, jobs=jobs, progress=progress)
     results = attempt(goals, (end - monotonic()) * _FIRST_ROUND_SHARE)
     again = [
@@ -46,6 +46,10 @@ def hunt(
     for index, result in zip(again, attempt(relaxed, end - monotonic()), strict=True):
         if result.verdict == "proved":
             results[index] = result
+    results = [
+        each if each.verdict == "proved" else replace(each, theorem=replace(each.theorem, name=goal.title))
+        for goal, each in zip(goals, results, strict=True)
+    ]
     principal = (
         goal.principal and each.reason != NO_EQUILIBRIUM for goal, each in zip(goals, results, strict=True)
     )

@@ -21,23 +21,26 @@ class Target:
     theorem: Theorem
     may_assume: bool  # a boundary equilibrium is stable only below a threshold, so ask for one at once
     principal: bool = True  # a failure here leaves the run undecided
+    title: str = ""  # the name under which a failure is told, which need not be new
 
 
 def targets(file: ProofFile) -> Iterator[Target]:
     """The file's `auto` and `unknown` theorems, or else each equilibrium. All get names that are new."""
     taken = {theorem.name.casefold() for theorem in file.theorems}
-    for target in list(_asked(file)) or _equilibria(file):
-        wanted = target.theorem.name
+    asked = list(_asked(file))
+    for target in asked or _equilibria(file):
+        title = target.theorem.name
+        wanted = f"{title} (explicit)" if asked else title
         names = (wanted if copy == 1 else f"{wanted} ({copy})" for copy in count(1))
         name = next(name for name in names if name.casefold() not in taken)
         taken.add(name.casefold())
-        yield replace(target, theorem=replace(target.theorem, name=name))
+        yield replace(target, theorem=replace(target.theorem, name=name), title=title)
 
 
 def _asked(file: ProofFile) -> Iterator[Target]:
     for theorem in filter(needs_finder, file.theorems):
         claims = () if theorem.functional else theorem.claims
-        question = replace(theorem, name=f"{theorem.name}, found", claims=claims, expected="proved")
+        question = replace(theorem, claims=claims, expected="proved")
         question = resolve_equilibrium(question)
         yield Target(question, may_assume=is_disease_free(question))
 

@@ -9,7 +9,7 @@ from lasalle.results import Result, undecided
 from symbolic.search.outcomes import Blocked, Found
 from symbolic.statement.errors import InputError
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Condition, sides
+from symbolic.statement.relations import Condition, expressions_of
 from symbolic.statement.trees import free_names
 
 
@@ -29,18 +29,22 @@ def judge_candidates(theorem: Theorem, seed: int, *, may_assume: bool = False) -
     failure = replace(undecided(theorem, f"the search found no {sought}"), claims=claims.claims)
     for candidate in find_functional(theorem, seed=seed, may_assume=may_assume):
         if isinstance(candidate, Blocked):
-            blocked = candidate
+            blocked = _explained(candidate, "at best, V' keeps positive multiples of these terms")
         else:
             result = _try(theorem, candidate, seed, may_assume)
             if result.verdict == "proved":
                 yield replace(result, found=candidate, blocked=failure.blocked)
                 return
             terms = tuple(term for goal in result.open_goals for term in goal.terms)
-            blocked = Blocked(candidate.family, result.reason or "", terms)
+            blocked = _explained(Blocked(candidate.family, result.reason or "", terms), "the open terms are")
             failure = replace(failure, internal_error=failure.internal_error or result.internal_error)
         failure = replace(failure, blocked=(*failure.blocked, blocked))
         yield failure
     yield failure
+
+
+def _explained(blocked: Blocked, role_of_terms: str) -> Blocked:
+    return replace(blocked, cause=f"{blocked.cause}; {role_of_terms}") if blocked.terms else blocked
 
 
 def _try(theorem: Theorem, candidate: Found, seed: int, may_assume: bool) -> Result:
@@ -71,9 +75,7 @@ def _require_instance(theorem: Theorem, candidate: Found, may_assume: bool) -> N
 def _judge_claims_alone(theorem: Theorem, seed: int) -> Result:
     """Claims that no choice of the finder affects have their verdicts whether or not it succeeds."""
     conditions = [each for each in (*theorem.hypotheses, *theorem.claims) if isinstance(each, Condition)]
-    names = (
-        free_names(side) for each in conditions for relation in each.relations for side in sides(relation)
-    )
+    names = (free_names(side) for each in conditions for side in expressions_of(each))
     if not theorem.claims or any(not each.isdisjoint(theorem.unknowns) for each in names):
         return undecided(theorem, "")
     return replace(_last(judge(replace(theorem, functional=None, unknowns=()), seed)), theorem=theorem)

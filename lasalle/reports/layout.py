@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from symbolic.language.printing import format_condition, format_expression
-from symbolic.statement.expressions import Expr, Negation, Sum
+from symbolic.statement.expressions import Expr, Named, Negation, Sum, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Claim
+from symbolic.statement.trees import rebuild
 
 T = TypeVar("T")
 WIDTH = 96
@@ -39,6 +40,15 @@ def listed(head: str, items: Sequence[str]) -> list[str]:
     return filled(head, [*(f"{item}," for item in items[:-1]), *items[-1:]])
 
 
+def _abridged(node: Expr) -> Expr:
+    """Each long sum as its first two terms and its last. Only for display: the gap has no value."""
+    if isinstance(node, Named):
+        return node
+    if isinstance(node, Sum) and len(node.terms) > _MOST_ITEMS:
+        node = Sum((*node.terms[:2], Symbol("..."), node.terms[-1]))
+    return rebuild(node, _abridged)
+
+
 @dataclass(frozen=True)
 class Layout:
     theorem: Theorem  # its names decide how a built-in function is spelled
@@ -48,7 +58,7 @@ class Layout:
         return text if self.full or len(text) <= _LONGEST_EXPRESSION else f"{text[:_LONGEST_EXPRESSION]} ..."
 
     def expression(self, node: Expr) -> str:
-        return self.cut(format_expression(node, self.theorem))
+        return self.cut(format_expression(node if self.full else _abridged(node), self.theorem))
 
     def condition(self, condition: Claim) -> str:
         return self.cut(format_condition(condition, self.theorem))

@@ -68,6 +68,7 @@ def _counterexample(example: Counterexample, theorem: Theorem) -> Record:
             for function, formula in example.functions
         },
         "value": example.value,
+        "rounded": example.is_rounded,
     }
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lasalle.analysis.wording import method_of
 from lasalle.reports.layout import Layout, indented, listed, paragraph
 from lasalle.results import Report, Result
-from lasalle.wording import Phrase, goal_name, justify
+from lasalle.wording import ROUNDED, Phrase, goal_name, justify
 from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.proof import Local
 from symbolic.certificate.reasons import Cases, Reason
@@ -140,6 +140,8 @@ def _counterexample(example: Counterexample, result: Result, layout: Layout) -> 
         yield from indented(listed("at", values))
     for function, formula in example.functions:
         yield from indented(layout.equation(layout.expression(function), formula))
+    if example.is_rounded:
+        yield from indented(paragraph("Note:", ROUNDED))
 
 
 def _open_terms(result: Result, layout: Layout) -> Iterator[str]:
@@ -152,9 +154,13 @@ def _open_terms(result: Result, layout: Layout) -> Iterator[str]:
 
 
 def families_tried(blocked: Sequence[Blocked], layout: Layout) -> Iterator[str]:
+    """Families that failed in the same way are told together."""
+    families: dict[tuple[str, tuple[Expr, ...]], dict[str, None]] = {}
     for each in blocked:
-        yield from paragraph(f"Tried {each.family}:", each.cause + ("; blocked by" if each.terms else ""))
-        yield from indented(layout.some(each.terms, layout.expression), "    ")
+        families.setdefault((each.cause, each.terms), {})[each.family] = None
+    for (cause, terms), names in families.items():
+        yield from paragraph("Tried", f"{'; '.join(names)}: {cause}{':' if terms else '.'}")
+        yield from indented(layout.some(terms, layout.expression), "    ")
 
 
 def _consequences(result: Result) -> Iterator[str]:

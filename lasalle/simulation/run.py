@@ -12,7 +12,7 @@ from lasalle.simulation.outcome import Simulation
 from lasalle.simulation.requirements import expressions_of, missing_values, require_values, sign_warnings
 from lasalle.simulation.start import default_duration, initial_data, settling_time, starting_sizes
 from lasalle.simulation.values import Values, read_values
-from lasalle.sources import Source, read_file
+from lasalle.sources import Source, read_file, require_equations
 from numeric_checks.simulation.ages import AgeRange, age_range
 from numeric_checks.simulation.conditions import holds, is_region
 from numeric_checks.simulation.equilibria import SteadySolution, find_equilibrium
@@ -56,7 +56,7 @@ def simulate(
     expressions; a list of "name=value" does too. Without `theorem`, the first one that fits the values is
     taken. `timeout` limits the proof that gives the terms of V'.
     """
-    file = read_file(source)
+    file = require_equations(read_file(source))
     where = Location(file.path)
     if until is not None and not 0 < until < np.inf:
         raise InputError(where, "the end of the run must be a positive number")

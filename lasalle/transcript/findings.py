@@ -14,6 +14,7 @@ from lasalle.transcript.context import Context
 from lasalle.transcript.dynamics import argument_blocks, barrier_blocks
 from lasalle.transcript.grounds import because
 from lasalle.transcript.signs import Nonnegative
+from lasalle.wording import ROUNDED
 from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import margin
 from symbolic.certificate.proof import Barrier, ClaimProof, Local, Relations
@@ -105,7 +106,7 @@ def counterexample_blocks(example: Counterexample, result: Result) -> Iterator[B
             yield go_on("with")
         yield show(*(Row(equal(function, formula)) for function, formula in example.functions))
     yield go_on("These meet every hypothesis, yet ", *_violation(example, result), ".")
-    yield go_on("The sign was confirmed in exact or interval arithmetic.")
+    yield go_on(ROUNDED if example.is_rounded else "The sign was confirmed in exact or interval arithmetic.")
 
 
 def _violation(example: Counterexample, result: Result) -> list[Piece]:

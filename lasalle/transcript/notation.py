@@ -291,14 +291,15 @@ def _fraction(top: Box, bottom: Box) -> Box:
 
 
 def _number(value: Fraction) -> Box:
-    """A decimal where it is short and the fraction is not a simple one."""
+    """A decimal where it is no longer than the fraction, and that is not a simple one."""
     if value < 0:
         return wrap(Box("-", 0.78), _number(-value))
     if value.denominator == 1:
         return _digits(str(value))
-    if value.denominator >= 10 and (scaled := value * 10**12).denominator == 1:
-        whole, decimals = divmod(scaled.numerator, 10**12)
-        return _digits(f"{whole}.{decimals:012d}".rstrip("0"))
+    places = max(12, len(str(value.numerator)) + len(str(value.denominator)))
+    if value.denominator >= 10 and (scaled := value * 10**places).denominator == 1:
+        whole, decimals = divmod(scaled.numerator, 10**places)
+        return _digits(f"{whole}.{decimals:0{places}d}".rstrip("0"))
     top, bottom = _digits(str(value.numerator)), _digits(str(value.denominator))
     return replace(
         _fraction(top, bottom), parts=lambda: [wrap(plain("("), top), wrap(plain("/"), bottom, plain(")"))]

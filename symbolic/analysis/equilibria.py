@@ -1,6 +1,6 @@
 """An equilibrium written out: in closed form, or down to the equations that are left."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
@@ -49,8 +49,7 @@ def steady_point(bench: Bench, reduction: Reduction, threshold: Expr | None = No
     nodes = {own.state: Steady(own.state, Symbol(age) if own.age else None) for own in model.equations}
     values = {nodes[state]: scribe.written(poly) for state, poly in polys.items()}
     if not reduction.equations:
-        conditions = dict.fromkeys(c for poly in polys.values() if poly for c in scribe.positive_when(poly))
-        return SteadyPoint(values, (), tuple(conditions))
+        return SteadyPoint(values, (), scribe.positive_when(polys.values()))
     unknowns = set(reduction.free.values())
     point = SteadyPoint(values, tuple(scribe.in_powers(zero, unknowns) for zero in reduction.equations))
     if len(reduction.equations) == len(unknowns) == 1:
@@ -96,19 +95,27 @@ class _Scribe:
         return self.writer.single_term(poly) * self.writer.single_term(self.level)
 
     def follows_threshold(self, poly: Poly) -> Comparison | None:
-        """R0 > 1, if that is when the poly is positive."""
-        if (
-            self.threshold
-            and self.level != UNIT
-            and self._doubtful(self.over(poly, self.level - UNIT)) == UNIT
-        ):
-            return Comparison(self.threshold, ">", ONE)
+        """R0 > 1, if the poly has the sign of R0 - 1 once R0 is positive."""
+        if self.threshold and self.level and self.level != UNIT:
+            doubtful = self._doubtful(self.over(poly, self.level - UNIT))
+            if doubtful in self._positive_with_threshold():
+                return Comparison(self.threshold, ">", ONE)
         return None
 
-    def positive_when(self, poly: Poly) -> Iterator[Comparison]:
-        doubtful = self._doubtful(self.writer.single_term(poly))
-        if doubtful != UNIT:
-            yield self.follows_threshold(poly) or Comparison(self.writer.factored(doubtful), ">", ZERO)
+    def _positive_with_threshold(self) -> tuple[Poly, Poly]:
+        return UNIT, self._doubtful(self.writer.single_term(self.level))
+
+    def positive_when(self, polys: Iterable[Poly]) -> tuple[Comparison, ...]:
+        """Conditions that make each nonzero poly positive. What R0 > 1 implies is not said again."""
+        doubts = [(poly, self._doubtful(self.writer.single_term(poly))) for poly in polys if poly]
+        found = {doubt: self.follows_threshold(poly) for poly, doubt in doubts if doubt != UNIT}
+        implied = self._positive_with_threshold() if any(found.values()) else ()
+        conditions = (
+            threshold or Comparison(self.writer.factored(doubt), ">", ZERO)
+            for doubt, threshold in found.items()
+            if threshold or doubt not in implied
+        )
+        return tuple(dict.fromkeys(conditions))
 
     def _doubtful(self, term: Poly) -> Poly:
         """The factors of a single term that may have either sign, times the sign of the rest."""
@@ -159,7 +166,7 @@ def _with_root(
     values = {
         key: _naming(value, node, name) if key is not node else root for key, value in point.values.items()
     }
-    others = (c for poly in polys if poly for c in scribe.positive_when(poly))
+    others = scribe.positive_when(polys)
     conditions = (replace(each, left=_naming(each.left, node, name)) for each in others)
     return SteadyPoint(values, (), (*([condition] if condition else []), *dict.fromkeys(conditions)))
 

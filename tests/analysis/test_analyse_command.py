@@ -113,3 +113,14 @@ def test_r0_is_in_the_parameters_when_the_disease_free_state_is_a_root():
     )
     values = dict(zip(sympy.symbols("s r K k c"), (2, 1, 1, 3, 4), strict=True))
     assert analysis.R0.subs(values) == sympy.Rational(3, 2)
+
+
+def test_what_the_threshold_implies_is_not_a_further_condition():
+    text = """parameters lambda, d, k, eta, a, dL, delta, N, c
+    T' = lambda - d*T - k*V*T
+    L' = eta*k*V*T - (dL + a)*L
+    I' = (1 - eta)*k*V*T - delta*I + a*L
+    V' = N*delta*I - c*V
+    assume eta < 1"""
+    lines = str(lasalle.analyse(text)).splitlines()
+    assert [line for line in lines if "Positive when" in line] == ["  Positive when R0 > 1"]

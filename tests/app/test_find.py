@@ -72,6 +72,30 @@ def test_an_auto_theorem_gives_the_equilibrium_and_the_hypotheses(command, sir_f
     assert (record["verdict"], record["conditions"]) == ("proved", [])
     assert "assume R0 <= 1\n  lyapunov U = " in record["text"]
     assert record["text"] in document["text"]
+    assert record["name"] == "mine (explicit)"
+    assert "# Conclusion: The equilibrium is globally asymptotically stable" in document["text"]
+
+
+@forked
+def test_families_that_fail_alike_are_told_together(monkeypatch, sir_text):
+    def failing(theorem, **_):
+        return (Blocked(name, "no weights", (theorem.model.equations[0].right,)) for name in ("one", "two"))
+
+    monkeypatch.setattr(finder, "find_functional", failing)
+    assert str(lasalle.find(sir_text("auto"))).splitlines()[1:] == [
+        '# Nothing proved for "auto": the search found no functional.',
+        "# Tried one; two: no weights; at best, V' keeps positive multiples of these terms:",
+        "#     Lambda - beta*S*I - mu*S",
+    ]
+
+
+@pytest.mark.parametrize("name", ["find", "analyse", "simulate"])
+def test_a_model_without_equations_is_bad_input(command, tmp_path, name):
+    path = tmp_path / "claims.lyap"
+    path.write_text("parameters a\ntheorem t\nclaim a > 0\n", encoding="utf-8")
+    ran = command(name, path)
+    assert ran.status == 2
+    assert "claims.lyap:1:1: the model has no equations" in ran.err
 
 
 def test_prove_reports_what_it_found(sir_text):

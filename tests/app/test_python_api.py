@@ -116,3 +116,17 @@ def test_results_render_in_a_notebook(sir_text):
     report = lasalle.prove(sir_text("endemic"))
     assert "S^*" in report._repr_latex_().replace("{", "")
     assert "S^*" in report[0]._repr_latex_().replace("{", "")
+
+
+def test_a_list_of_sources_is_each_of_them(sir_text):
+    theorems = lasalle.parse(sir_text("endemic", "wrong")).theorems
+    assert [result.verdict for result in lasalle.prove(theorems)] == ["proved", "refuted"]
+    assert len(lasalle.prove([])) == 0
+
+
+def test_bare_sympy_equations_are_a_source_and_a_maximum_is_a_hypothesis():
+    x, y, a, b = sympy.symbols("x y a b")
+    assert lasalle.analyse({x: a - b * x}).to_json()["endemic"] == {"x": "a/b"}
+    rates = {x: (a - 1) * x, y: (b - 1) * y}
+    file = lasalle.model(rates, at={x: 0, y: 0}, lyapunov=x + y, assume=[sympy.Max(a, b) <= 1])
+    assert lasalle.prove(file).passed

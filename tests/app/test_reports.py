@@ -66,3 +66,20 @@ def test_the_derivative_pastes_back_where_g_is_a_parameter():
     text = "parameters a, g\nx' = a - g*x\ntheorem t\nat endemic\nlyapunov V = x - x_star*ln(x)\n"
     derivative = lasalle.prove(text)[0].to_json()["derivative"]
     assert lasalle.prove(f"{text}claim V' = {derivative}\n").passed
+
+
+def test_a_long_sum_inside_a_term_is_abridged(sir_theorem):
+    theorem = sir_theorem("endemic")
+    weight = " + ".join(f"mu^{n}" for n in range(2, 40))
+    result = result_of(theorem, evident(f"({weight})*g(S)", theorem))
+    assert "(mu^2 + mu^3 + ... + mu^39)*g(S)" in str(result)
+    assert weight in result.to_json()["derivative"]
+
+
+def test_a_rounded_counterexample_says_so():
+    (result,) = lasalle.prove("x' = 1 - x - x^3\ntheorem t\nat endemic\nclaim x_star > 0.7\n")
+    example = result.to_json()["counterexample"]
+    assert (example["rounded"], example["values"]["x_star"]) == (True, "0.68232780382801932737")
+    for text in (str(result), lasalle.latex(result)):
+        assert "rounded" in text
+        assert "0.68232780" in text
