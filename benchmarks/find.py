@@ -34,7 +34,7 @@ def main():
         start = perf_counter()
         findings = lasalle.find(path, timeout=timeout)
         seconds = perf_counter() - start
-        outcomes = {result.name.removesuffix(", found"): outcome(result) for result in findings}
+        outcomes = {result.name.removesuffix(" (explicit)"): outcome(result) for result in findings}
         tally.update(outcomes.values())
         whole += set(outcomes.values()) == {"solved"}
         cells = "; ".join(

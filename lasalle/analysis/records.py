@@ -27,7 +27,7 @@ def record(overview: Overview) -> dict[str, Any]:
     def point(name: str, found: SteadyPoint | None) -> dict[str, Any]:
         conditions = found.conditions if found else ()
         return {
-            name: found and {node.name: text(value) for node, value in found.values.items()},
+            name: found and {node.name: text(value) for node, value in (found.values | found.plain).items()},
             f"{name}_equations": [f"{text(zero)} = 0" for zero in (found.equations if found else ())],
             f"{name}_conditions": [f"{text(c.left)} {c.operator} {text(c.right)}" for c in conditions],
         }

@@ -26,5 +26,6 @@ def run(arguments: Namespace) -> int:
     else:
         console.say((f"\n{commented(understood)}\n" if understood else "") + str(findings).rstrip("\n"))
     if not findings.proved:
-        console.complain(f"{file.path}: no functional was found")
+        why = "" if len(findings) else ": time-out before any equilibrium was tried"
+        console.complain(f"{file.path}: no functional was found{why}")
     return findings.exit_status

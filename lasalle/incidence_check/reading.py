@@ -35,6 +35,7 @@ _OTHER_FUNCTIONS = re.compile(
 _WORDS = (*ELEMENTARY, "and", "e")
 _HEADING = re.compile(r"\s*f\s*(\(\s*S\s*,\s*I\s*\))?\s*=(?!=)")
 _UNSUPPORTED = (tree.Call, tree.Integral, tree.Derivative, tree.Rate, tree.Infinity)
+_ASSUMPTION_WORDS = (*_WORDS, "max", "min")
 
 
 def read_problem(incidence: Any, assume: Any = ()) -> Problem:
@@ -154,7 +155,11 @@ class _Reader:
             if token.text in (S.name, I.name):
                 cause = f"an assumption restricts parameters, and {token.text} is not one"
                 raise source.error(token, cause, "the hypotheses are about all positive S and I")
-            if token.type == "NAME" and token.text not in _WORDS and not self.scope.find(token.text):
+            if (
+                token.type == "NAME"
+                and token.text not in _ASSUMPTION_WORDS
+                and not self.scope.find(token.text)
+            ):
                 known = [name for name in self.scope.entries if name not in COORDINATES]
                 remedy = f"its parameters are: {', '.join(known) or 'none'}"
                 raise source.error(token, f"`{token.text}` is not in the formula", remedy)

@@ -1,7 +1,7 @@
 """An equilibrium written out: in closed form, or down to the equations that are left."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NEGATIVE, POSITIVE, Sign
@@ -24,6 +24,7 @@ class SteadyPoint:
     values: dict[Steady, Expr]
     equations: tuple[Expr, ...] = ()  # each is zero
     conditions: tuple[Comparison, ...] = ()  # under which the values are positive
+    plain: dict[Steady, Expr] = field(default_factory=dict)  # the values without R0, where they use it
 
     def solved_in(self, tree: Expr) -> Expr:
         """A root stays a symbol in the algebra. In the tree, its name gets its value."""
@@ -37,6 +38,7 @@ class SteadyPoint:
             {node: change(value) for node, value in self.values.items()},
             tuple(map(change, self.equations)),
             tuple(replace(each, left=change(each.left)) for each in self.conditions),
+            {node: change(value) for node, value in self.plain.items()},
         )
 
 
@@ -49,7 +51,12 @@ def steady_point(bench: Bench, reduction: Reduction, threshold: Expr | None = No
     nodes = {own.state: Steady(own.state, Symbol(age) if own.age else None) for own in model.equations}
     values = {nodes[state]: scribe.written(poly) for state, poly in polys.items()}
     if not reduction.equations:
-        return SteadyPoint(values, (), scribe.positive_when(polys.values()))
+        plain = {
+            nodes[state]: formula(bench.plain, poly)
+            for state, poly in polys.items()
+            if scribe.threshold and scribe.threshold in walk(values[nodes[state]])
+        }
+        return SteadyPoint(values, (), scribe.positive_when(polys.values()), plain)
     unknowns = set(reduction.free.values())
     point = SteadyPoint(values, tuple(scribe.in_powers(zero, unknowns) for zero in reduction.equations))
     if len(reduction.equations) == len(unknowns) == 1:

@@ -77,7 +77,7 @@ class Decoder:
         if depth > MAX_RULE_DEPTH:
             raise Malformed(f"rules are nested deeper than the limit of {MAX_RULE_DEPTH}")
         allow_depth(depth)
-        values = {}
+        values: dict[str, Any] = {}
         for field, hint in field_types(cls).items():
             if cls is Certificate and field == "theorem":
                 values[field] = self.theorem

@@ -124,3 +124,8 @@ def test_what_the_threshold_implies_is_not_a_further_condition():
     assume eta < 1"""
     lines = str(lasalle.analyse(text)).splitlines()
     assert [line for line in lines if "Positive when" in line] == ["  Positive when R0 > 1"]
+
+
+def test_the_json_does_not_nest_the_formula_of_r0():
+    assert lasalle.analyse(MODELS / "sir.lyap").to_json()["endemic"]["S"] == "(mu + gamma)/beta"
+    assert lasalle.analyse(SEIR).to_json()["endemic"]["S"].count("/") == 1

@@ -116,3 +116,9 @@ def test_failures_are_comments_that_survive_the_time_limit(monkeypatch, command,
     assert ran.status == 3
     assert all(line.startswith("#") for line in ran.out.splitlines() if line)
     assert ran.out.count("time-out") == ran.out.count("# Tried Volterra: no weights fit") == 2
+
+
+def test_a_time_limit_too_short_for_any_equilibrium_is_told(command, sir_file):
+    ran = command("find", sir_file(), "--timeout", 1e-9)
+    assert ran.status == 3
+    assert "time-out" in ran.out + ran.err

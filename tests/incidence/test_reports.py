@@ -172,3 +172,8 @@ def test_the_plot_marks_the_witness_outside_the_wedge(command, tmp_path):
     assert "witness" not in left.get_legend_handles_labels()[1]
     (mark,) = (line for line in right.lines if line.get_label() == "witness")
     assert tuple(mark.get_xydata()[0]) == pytest.approx((2, 2 / math.e))
+
+
+def test_an_assumption_may_bound_a_maximum(command):
+    found = record_of(command, "S^q*I^p", "--assume", "max(p, q) <= 1")
+    assert found["hypotheses"]["H3"]["verdict"] == "holds"
