@@ -227,18 +227,20 @@ class Scope:
         if given is not None and time == algebra.time:
             poly = self._unfold(("state", node.name), given, {})
             if poly is not None:
-                self._take_as(poly, sign, node.name)
+                self._take_as(poly, node.name)
                 return poly
         return algebra.value(Atom("state", node.name, (time, *ages)), sign)
 
-    def _take_as(self, given: Poly, sign: Sign, name: str) -> None:
-        """A state is positive, and so is the formula that gives it. That may be news of the parameters."""
+    def _take_as(self, given: Poly, name: str) -> None:
+        """A state is positive, and so is the formula that gives it. If that may bind the parameters, it is
+        an assumption, and is learnt only by a step that divides by the state or takes its logarithm."""
         algebra = self.algebra
         constants = [index for index, _ in given.content() if index not in algebra.varying]
         is_plain = all(algebra.atom_sign(index).is_strict for index in constants)
-        if sign is POSITIVE and not (is_plain and algebra.sign(given).within(NONNEGATIVE)):
+        if is_plain and algebra.sign(given).within(NONNEGATIVE):
+            algebra.learn(given, POSITIVE)
+        else:
             self.setting.assumed.add(f"the formula that gives {name} is positive")
-        algebra.learn(given, sign)
 
     def _steady(self, node: Steady) -> Poly:
         setting, ages = self.setting, self._ages(node)

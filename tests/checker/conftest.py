@@ -31,7 +31,8 @@ def read(value, theorem, bound=()):
         return value
     given = {field.name: getattr(value, field.name) for field in fields(value)}
     bound += tuple(name for binder in BINDERS for name in bound_names(given.pop(binder, None)))
-    given.pop("state", None)
+    for names in ("state", "states"):
+        given.pop(names, None)
     return replace(value, **{name: read(item, theorem, bound) for name, item in given.items()})
 
 

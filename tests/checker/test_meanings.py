@@ -156,3 +156,9 @@ def test_a_positive_state_that_binds_the_parameters_is_listed(checked):
     model = "parameters q; S' = -S; F(t) = (1 - q)*S"
     result = checked("claim q < 1", Evident("F/S"), model=model)
     assert result.assumed == ("the formula that gives F is positive",)
+
+
+def test_reading_a_state_teaches_nothing_of_the_parameters(checked):
+    model = "parameters q; S' = -S; F(t) = (1 - q)*S"
+    with pytest.raises(Rejected, match="not evidently"):
+        checked("claim 0*F = 0, q < 1", None, Evident("1 - q"), model=model)
