@@ -91,7 +91,7 @@ class Memory:
 class Decay:
     """u' + rate*u is the combination `rest`, so zero, for u = left - right.
 
-    If the rate stays away from 0, every other solution of that equation is unbounded on the real line.
+    If the rate stays above a positive constant, every other solution is unbounded in the past.
     """
 
     rate: Expr

@@ -8,7 +8,7 @@ from symbolic.checker.rejection import demand
 from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Power, State, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Property, sides
-from symbolic.statement.trees import children, free_names, walk
+from symbolic.statement.trees import children, free_names, has_state, walk
 
 
 def may_jump(function: Expr, variable: str) -> bool:
@@ -26,7 +26,14 @@ def require_proper(function: Expr, variable: str) -> None:
     demand(is_proper, "a function has its variable in an integral to infinity")
 
 
-def is_finite(integral: Integral, theorem: Theorem) -> bool:
+def require_convergent(tree: Expr, theorem: Theorem, *, improper_only: bool = False) -> None:
+    """Integration by parts needs this of the integrals to infinity, and a bound needs it of all."""
+    for node in walk(tree):
+        if isinstance(node, Integral) and (not improper_only or (is_improper(node) and has_state(node))):
+            demand(_is_finite(node, theorem), "an integral that the theorem does not write may diverge")
+
+
+def _is_finite(integral: Integral, theorem: Theorem) -> bool:
     """Whether the theorem writes this integral, or it is the total of a density."""
     match integral:
         case Integral(State(_, time, age), variable, low, _) if (time, low) == (TIME, ZERO):

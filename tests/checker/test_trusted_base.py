@@ -16,7 +16,7 @@ FILES = [
 ]
 EXACT = {
     "math": {"comb", "floor", "gcd", "lcm", "prod"},
-    "flint": {"fmpq", "fmpq_mpoly_ctx", "fmpz"},
+    "flint": {"arb", "fmpq", "fmpq_mpoly_ctx", "fmpz", "fmpz_mpoly_ctx", "fmpz_mpoly_vec"},  # arb is rigorous
 }
 INEXACT = {"cmath", "decimal", "importlib", "random", "statistics", "time"}
 

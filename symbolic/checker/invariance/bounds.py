@@ -13,6 +13,7 @@ from symbolic.certificate.invariance import Total
 from symbolic.certificate.meaning import expression_of, margin
 from symbolic.certificate.proof import Barrier, Bounds, Step
 from symbolic.checker.meanings import Scope
+from symbolic.checker.regularity import require_convergent
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
@@ -82,7 +83,9 @@ def check_bound_claim(claim: Claim, proof: Barrier, theorem: Theorem, assumed: s
         judge.scope.required(proof.rate, POSITIVE)
         if proof.spare is not None:
             judge.sign(proof.spare)
-            left = add(left, expression_of(proof.spare, judge.scope.setting.theorem))
+            spare = expression_of(proof.spare, judge.scope.setting.theorem)
+            require_convergent(spare, theorem, improper_only=True)
+            left = add(left, spare)
     _stays(
         Comparison(left, "<=", right), replace(proof, spare=None) if claim.kind == "limsup" else proof, judge
     )
@@ -142,6 +145,7 @@ def _check_total(total: Total, bounded: set[str], judge: Judge) -> None:
         len(total.states) == len(total.weights) == len(total.rates), "each state needs a weight and a rate"
     )
     demand(set(total.states) <= scope.setting.equations.keys(), "there is no such state")
+    require_convergent(total.inflow, scope.setting.theorem)
     never_grows = not any(map(scope.value, (total.inflow, *total.rates)))
     for constant in total.weights if never_grows else (*total.weights, *total.rates):
         demand(_is_constant(constant), "a weight or a rate is not constant")

@@ -13,6 +13,7 @@ from symbolic.certificate.meaning import margin, terms_of
 from symbolic.certificate.reasons import Reason
 from symbolic.checker.invariance.orbit import Knowledge, Orbit
 from symbolic.checker.invariance.roots import Roots, cases_of
+from symbolic.checker.regularity import may_jump
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import add, multiply, subtract
@@ -93,6 +94,8 @@ class Argument:
             return False
         if orbit.age in free_names(right) and (orbit.has_kernel(right) or not left.age):
             return False
+        if may_jump(right, orbit.age):
+            return False
         return left.name not in states and not any(map(orbit.is_replaced, {left.name, *states}))
 
     def suspects(self, poly: Poly) -> set[int] | None:
@@ -137,6 +140,9 @@ class Argument:
                     value(Integral(multiply(weight, self.source(source)), self.orbit.age, ZERO, INFINITY))
                 ]
             case rules.Shift(source, time):
+                lag = self.orbit.algebra.nested(value(subtract(time, TIME)))
+                moving = self.orbit.algebra.varying | self.orbit.algebra.time.atoms
+                demand(moving.isdisjoint(lag), "a shift is not by a fixed time")
                 return [value(at_time(self.source(source), time))]
             case rules.Memory():
                 self._memory(ground, zero)
@@ -216,10 +222,10 @@ class Argument:
         )
         rate = orbit.value(ground.rate)
         floor = rate.collect(lambda index: not self._is_fixed(index)).get((), NIL)
-        sign = algebra.sign(floor)
+        # A negative rate would exclude the other solutions only because they run off to infinity.
         demand(
-            sign.is_strict and (sign * algebra.sign(rate - floor)).within(NONNEGATIVE),
-            "the rate may come near 0",
+            algebra.sign(floor) is POSITIVE and algebra.sign(rate - floor).within(NONNEGATIVE),
+            "the rate may be negative, or come near 0",
         )
         gap = subtract(
             add(self.orbit.along_cohorts(zero), multiply(ground.rate, zero)), self._combined(ground.rest)

@@ -15,6 +15,7 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
 from symbolic.checker.meanings import Scope
+from symbolic.checker.regularity import require_convergent
 from symbolic.statement.build import subtract
 from symbolic.statement.expressions import TIME, Call, Expr, State, Steady, Symbol
 from symbolic.statement.trees import free_names, has_state, substitute, walk
@@ -98,6 +99,7 @@ class Orbit(Scope):
         """With the time of birth in place of the age, the derivative in t follows a cohort."""
         birth = {self.age: subtract(TIME, Symbol(self.age))}
         self.require_defined(node)
+        require_convergent(node, self.setting.theorem, improper_only=True)
         return substitute(self.rate(substitute(node, birth)), birth)
 
     def has_kernel(self, *trees: Expr) -> bool:

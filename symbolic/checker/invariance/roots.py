@@ -185,7 +185,7 @@ class Roots:
         """What vanishes on a range of ages does so along cohorts; at every age there, if it is continuous."""
         try:
             trees = [root, self.orbit.along_cohorts(root)] if self.at_all_times else [root]
-        except (ArithmeticError, NotDifferentiable):
+        except (ArithmeticError, NotDifferentiable, Rejected):
             return []
         return [] if self.orbit.has_kernel(*trees) else trees
 
