@@ -7,6 +7,7 @@ from itertools import count, islice
 from lasalle.discovery.boundaries import vanishing_sets
 from lasalle.pipeline.candidates import needs_finder
 from symbolic.analysis.infection import resolve_equilibrium
+from symbolic.search.equilibria import require_equilibrium
 from symbolic.search.finder.conditions import is_disease_free
 from symbolic.statement.errors import InputError, Location
 from symbolic.statement.expressions import ZERO
@@ -59,7 +60,7 @@ def _equilibria(file: ProofFile) -> Iterator[Target]:
     else:
         assert disease_free.equilibrium is not None
         uninfected = {state for state, _ in disease_free.equilibrium.fixed}
-        yield Target(disease_free, may_assume=True)
+        yield Target(disease_free, may_assume=True, principal=_is_equilibrium(disease_free))
     yield Target(
         theorem("endemic" if uninfected else "interior", Equilibrium(location=where)), may_assume=False
     )
@@ -67,6 +68,15 @@ def _equilibria(file: ProofFile) -> Iterator[Target]:
     for zeros in islice(others, _MOST_BOUNDARIES):
         point = Equilibrium(tuple((state, ZERO) for state in zeros), location=where)
         yield Target(theorem(f"without {', '.join(zeros)}", point), may_assume=True, principal=False)
+
+
+def _is_equilibrium(theorem: Theorem) -> bool:
+    """An unspecified rate need not vanish with the infection, and the user wrote no `at` line to correct."""
+    try:
+        require_equilibrium(theorem)
+    except InputError:
+        return False
+    return True
 
 
 def _functional_name(model: Model) -> str:

@@ -1,8 +1,12 @@
 """Logarithms, exponentials and powers, split over products and sums so that equal values meet."""
 
 from math import floor
+from typing import Any
+
+from flint import arb, fmpq
 
 from symbolic.algebra.atoms import Atom
+from symbolic.algebra.budget import NODE, budget
 from symbolic.algebra.factoring import integer_factors
 from symbolic.algebra.fractions import Fractions, Undefined
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
@@ -65,8 +69,26 @@ class Functions(Fractions):
 
     def sign(self, poly: Poly) -> Sign:
         sign = super().sign(poly)
+        if not sign.is_strict and (ball := self._enclosure(poly)) is not None and (ball > 0 or ball < 0):
+            return POSITIVE if ball > 0 else -POSITIVE
         gap = None if sign.is_strict else self.log_gap(poly)
         return sign if gap is None else sign & self.sign(self.factored(gap))
+
+    def _enclosure(self, poly: Poly) -> Any:
+        """A ball around a pure number such as 3 - sqrt(5), or None. Balls compare true only if certain."""
+        kinds = ("sum", "log", "exp")
+        if any(self.atoms[index].kind not in kinds for top in poly.atoms for index in self.inside[top]):
+            return None
+        budget.spend(NODE * len(poly))
+        total = arb(0)
+        for monomial, size in poly.terms.items():
+            term = arb(fmpq(size.numerator, size.denominator))
+            for index, exponent in monomial:
+                inner, kind = self._enclosure(self.atoms[index].parts[0]), self.atoms[index].kind
+                base = inner if kind == "sum" else inner.exp() if kind == "exp" else abs(inner).log()
+                term *= base ** arb(fmpq(exponent.numerator, exponent.denominator))
+            total += term
+        return total
 
     def exp(self, poly: Poly) -> Poly:
         terms = self.lowest_terms(poly).terms.items()

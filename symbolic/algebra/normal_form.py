@@ -6,6 +6,7 @@ from itertools import count
 
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.functions import Functions
+from symbolic.algebra.ideals import follows
 from symbolic.algebra.polynomials import NIL, Monomial, Poly, Rational, ratio
 from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE
 
@@ -17,6 +18,7 @@ class Algebra(Functions):
         super().__init__()
         self.time = self.value(Atom("symbol", "t"))
         self.infinity = self.value(Atom("symbol", "∞"), POSITIVE)
+        self.relations: tuple[Poly, ...] = ()  # polynomials in constants that are known to be zero
         self.spelling: dict[int, str] = {}  # what the user called a variable
         self._serials = count()
 
@@ -183,10 +185,17 @@ class Algebra(Functions):
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if the value is zero. False also means that this was not seen."""
-        if all(self.atoms[index].kind not in ("sum", "exp", "integral") for index in poly.atoms):
-            return not poly
-        rest = self._numerator(poly)
-        return not rest or not self._numerator(self.from_origin(self._recombined(rest)))
+        if any(self.atoms[index].kind in ("sum", "exp", "integral") for index in poly.atoms):
+            poly = self._numerator(poly)
+            poly = poly and self._numerator(self.from_origin(self._recombined(poly)))
+        return not poly or (bool(self.relations) and self._follows_from_relations(poly))
+
+    def _follows_from_relations(self, poly: Poly) -> bool:
+        related = self.nested(*self.relations)
+        nonzero = frozenset(index for index in related if self.atom_sign(index).is_strict)
+        tied = related | self.nested(*map(Poly.atom, self.sums & poly.atoms))
+        parts = poly.collect(lambda index: index not in tied).values()
+        return all(follows(self.together(part)[1], self.relations, nonzero) for part in parts)
 
     def _numerator(self, poly: Poly) -> Poly:
         """Zero if clearing the denominators shows `poly` to be zero, else an equivalent of `poly`."""

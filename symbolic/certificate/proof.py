@@ -18,10 +18,11 @@ class SteadyState:
 
 @dataclass(frozen=True)
 class Solve:
-    """Use an equation from here on, by solving it for `unknown`, which it holds linearly."""
+    """Use an equation from here on, by solving it for `unknown`, which it holds linearly.
+    With no unknown, it is kept as a polynomial relation among the constants."""
 
     equation: SteadyState | Hypothesis
-    unknown: Expr
+    unknown: Expr | None
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,10 @@ def _solve(step: Solve, judge: Judge) -> None:
         # The named point must be steady for all parameters; only the other coordinates may adapt to it.
         kinds = {scope.algebra.atoms[index].kind for index in scope.algebra.nested(zero)}
         demand(kinds & {"steady", "integral"}, f"the equation of {equation.state} binds the parameters alone")
+    if step.unknown is None:
+        demand(zero and not scope.algebra.varies(zero), "only an equation among constants is kept unsolved")
+        scope.algebra.relations += (vanishing_factor(scope.algebra, zero),)
+        return
     index = scope.value(step.unknown).as_atom()
     if index is None or index in scope.algebra.time.atoms:
         raise Rejected("an equation is solved for something that is not a single unknown")

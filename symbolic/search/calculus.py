@@ -80,6 +80,15 @@ def leaves(situation: Situation, poly: Poly) -> list[int]:
     algebra = situation.algebra
     nested = [index for index in sorted(algebra.nested(poly)) if algebra.atom_sign(index) is POSITIVE]
     moving = [index for index in nested if algebra.atoms[index].kind in ("state", "variable")]
+    # An integral over the past or over ages is a variable too, where a function takes it as its argument.
+    arguments = [
+        part
+        for i in algebra.nested(poly)
+        if algebra.atoms[i].kind == "call"
+        for part in algebra.atoms[i].parts
+    ]
+    held = algebra.nested(*arguments) & algebra.varying
+    moving += [index for index in nested if algebra.atoms[index].kind == "integral" and index in held]
     return moving or [index for index in nested if algebra.atoms[index].kind in ("symbol", "steady")]
 
 

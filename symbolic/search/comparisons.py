@@ -56,8 +56,13 @@ def _add_saturation(pool: Pool, situation: Situation, rate: Monomial) -> None:
     for leaf in leaves:
         own: Monomial = ((leaf, 1),)
         without, alone = _frozen(pool, rate, [leaf]), _frozen(pool, rate, [x for x in leaves if x != leaf])
+        # Where removal is nonlinear too, that function takes the place of y.
+        functions: list[Monomial] = [
+            ((index, 1),) for index in pool.variables if _is_function_of(pool, index, leaf)
+        ]
         for part in dict.fromkeys([over(rate, without), alone]):
-            _add_monotone(pool, situation, part, own)
+            for outer in (own, *functions):
+                _add_monotone(pool, situation, part, outer)
         for monomial in (raised(without, -1), raised(alone, -1), over(rate, own), over(without, rate)):
             pool.add_g(monomial)
         _add_response(pool, situation, own, alone)
@@ -67,11 +72,16 @@ def _add_saturation(pool: Pool, situation: Situation, rate: Monomial) -> None:
 
 
 def _add_response(pool: Pool, situation: Situation, state: Monomial, response: Monomial) -> None:
-    """(x - 1)*(1 - 1/F(x)) >= 0, if F rises in x."""
-    if response and response != state and not pool.lifting.split(response)[0]:
-        value = (pool.lifting.ratio(state) - UNIT) * (UNIT - pool.lifting.ratio(raised(response, -1)))
+    """(x - 1)*(F(x) - 1) >= 0, if F rises in x; it is needed over F, or over x."""
+    lifting = pool.lifting
+    if response and response != state and not lifting.split(response)[0]:
+        value = (lifting.ratio(state) - UNIT) * (lifting.ratio(response) - UNIT)
         if reason := _shown(situation, value):
-            pool.add(pool.algebra.unfolded(value), partial(_same, reason), cost=0.5)
+            for divisor in (raised(response, -1), raised(state, -1)):
+                share = Evident(situation.writer.ratio(divisor))
+                other = state if divisor != raised(state, -1) else response
+                product = (lifting.ratio(other) - UNIT) * (UNIT - lifting.ratio(divisor))
+                pool.add(pool.algebra.unfolded(product), partial(combining.times, share, reason), cost=0.5)
 
 
 def _add_tangent(pool: Pool, situation: Situation, rate: Monomial) -> None:
@@ -92,8 +102,9 @@ def _add_tangent(pool: Pool, situation: Situation, rate: Monomial) -> None:
             _add_response(pool, situation, ((leaf, 1),), response)
 
 
-def _same(reason: Reason) -> Reason:
-    return reason
+def _is_function_of(pool: Pool, index: int, leaf: int) -> bool:
+    atom = pool.algebra.atoms[index]
+    return atom.kind == "call" and atom.parts == (Poly.atom(leaf),) and bool(pool.lifting.steady(index))
 
 
 def _is_divisor(pool: Pool, rate: Monomial, state: int) -> bool:

@@ -30,7 +30,10 @@ def vertex(target: Vector, unknowns: Sequence[Unknown], sample: Sample) -> list[
         for place, key in enumerate(dict.fromkeys([*target, *(k for u in unknowns for k in u.entries)]))
     }
     signed = [
-        (place, d) for place, unknown in enumerate(unknowns) for d in ((1, -1) if unknown.is_free else (1,))
+        (place, d)
+        for place, unknown in enumerate(unknowns)
+        for d in ((1, -1) if unknown.is_free else (1,))
+        if unknown.entries
     ]
     if not signed:
         return None if target else []

@@ -6,12 +6,13 @@ signs of the amounts. Where a sign truly depends on the parameters, split into c
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 from math import prod
 
+from symbolic.algebra.budget import TooLarge
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
 from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.reasons import Cases, Evident, Reason
@@ -29,6 +30,8 @@ from symbolic.statement.expressions import ZERO, Expr
 
 MAX_CLEARED_TERMS = 300  # in the common denominator of a program
 MAX_SPLITS = 5
+MAX_BANS = 40
+MAX_SWELL = 40  # terms in a formula, for each column in use
 VERTICES_TRIED = 3
 PROGRAM_EFFORT = 5
 
@@ -69,23 +72,41 @@ class Program:
             [replace(u, cost=u.cost * 10 ** generator.uniform(-2, 2)) for u in self.unknowns]
         )
 
-    def without(self, piece: Piece) -> Program:
-        pairs = zip(self.pieces, self.unknowns, strict=True)
-        return self._variant([Unknown({}) if own is piece else unknown for own, unknown in pairs])
-
-    def with_fewer_pieces(self, solutions: list[Solution], kept: Sequence[Piece] = ()) -> Solution | None:
-        """A piece that every sample can do without may be what keeps the program from one vertex for all."""
-        used = {
-            id(piece): piece for solution in solutions for piece, _ in solution.amounts if piece not in kept
+    def only(self, places: Collection[int]) -> Program:
+        variant = self._variant([u if j in places else Unknown({}) for j, u in enumerate(self.unknowns)])
+        variant._vertices = {
+            s: used for s, used in self._vertices.items() if used and all(j in places for j in used)
         }
-        program = self
-        for piece in sorted(
-            used.values(), key=lambda p: -max(sum(e * e for _, e in m) for m in p.value.terms)
-        ):
-            lean = program.without(piece)
-            if all(lean.vertex(solution.sample) is not None for solution in solutions):
-                program = lean
-        return program.solve(solutions[0].sample)
+        return variant
+
+    def is_feasible(self, samples: Sequence[Sample]) -> bool:
+        return all(self.vertex(sample) is not None for sample in samples)
+
+    def lean(self, samples: Sequence[Sample], first: Sequence[int] = ()) -> Program:
+        """A program with one vertex for all the samples, as far as banning columns can force that.
+
+        Columns that every sample can spare are banned one by one: those in `first`, then the most involved.
+        """
+        program, needed = self, set[int]()
+        allowed = set(range(len(self.pieces)))
+        for _ in range(MAX_BANS):
+            supports = [program.vertex(sample) or [] for sample in samples]
+            for support in {tuple(support): None for support in supports[:2]}:
+                if (narrow := program.only(support)).is_feasible(samples):
+                    return narrow
+            used = {j for support in supports for j in support} - needed
+            if not used:
+                break
+            place = next((j for j in first if j in used), None)
+            place = max(sorted(used), key=self._degree) if place is None else place
+            if (fewer := program.only(allowed - {place})).is_feasible(samples):
+                program, allowed = fewer, allowed - {place}
+            else:
+                needed.add(place)
+        return program
+
+    def _degree(self, place: int) -> Rational:
+        return max((sum(e * e for _, e in key) for key in self.unknowns[place].entries), default=0)
 
     def _variant(self, unknowns: list[Unknown]) -> Program:
         variant = copy(self)
@@ -103,12 +124,19 @@ class Program:
         if used is None:
             return None
 
+        columns = [self.unknowns[j].entries for j in used]
+        limit = MAX_SWELL * len(used)
+
         def tidy(poly: Poly) -> Poly:
+            if len(poly) > limit:
+                raise TooLarge("the amounts of this vertex are too long to be of use")
             return algebra.lowest_terms(poly) if writer.is_short(poly) else algebra.cancelled(poly)
 
         field = Field(sample, tidy, lambda poly: writer.single_term(poly) ** -1)
-        columns = [self.unknowns[j].entries for j in used]
-        amounts = solve_exactly(self.target, columns, field)
+        try:
+            amounts = solve_exactly(self.target, columns, field)
+        except TooLarge:
+            return None
         for key in {key for vector in (self.target, *columns) for key in vector}:
             total = Poly.total(
                 x * column[key] for x, column in zip(amounts, columns, strict=True) if key in column
@@ -145,8 +173,9 @@ def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list
         return None
     pool = Pool(situation, lifting, [lifted])
     feasible: list[tuple[Program, Solution]] = []
+    screen = [*situation.samples[:1], *situation.tight_samples(), *situation.samples[1:3]]
     for program in programs(pool, lifted, trees):
-        if solution := program.solve(situation.samples[0]):
+        if program.is_feasible(screen) and (solution := program.solve(screen[0])):
             if reason := _for_all_parameters(situation, program, solution, splits=0):
                 return reason
             feasible.append((program, solution))
@@ -210,7 +239,8 @@ def _for_all_parameters(
             return reason
         attempts.append((doubtful, solution))
         sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
-    lean = program.with_fewer_pieces([each for _, each in attempts]) if len(attempts) > 1 else None
+    samples = [each.sample for _, each in attempts]
+    lean = program.lean(samples).solve(samples[0]) if len(samples) > 1 else None
     if lean and (reason := signed(situation, program.lifting, lean)[0]):
         return reason
     if not attempts or not splits:

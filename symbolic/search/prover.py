@@ -24,6 +24,7 @@ def open_workspace(theorem: Theorem, seed: int = 0) -> Workspace:
     workspace = Workspace(theorem, find_lemma, seed)
     workspace.use_equality_hypotheses()
     workspace.use_steady_states()
+    workspace.keep_unsolved()
     return workspace
 
 
@@ -48,13 +49,23 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
         lambda fresh: fresh.show(poly) if is_small and has_states else None,
         lambda fresh: _by_integrands(fresh, poly),
     )
-    for strategy in strategies:
+    for place, strategy in enumerate(strategies):
+        if place == 1 and _is_plainly_false(situation, lifted):
+            return None
         try:
             if (reason := strategy(replace(situation, effort=Effort()))) is not None:
                 return reason
         except FAILURES:
             continue
     return None
+
+
+def _is_plainly_false(situation: Situation, lifted: Poly) -> bool:
+    """The strategies sign the lifted goal point by point, so one negative point rules them all out."""
+    algebra = situation.algebra
+    kinds = {algebra.atoms[index].kind for index in algebra.nested(lifted) if algebra.is_moving(index)}
+    is_explicit = kinds.isdisjoint({"call", "integral"}) and situation.workspace.has_only_constant_facts
+    return is_explicit and situation.is_falsified(lifted, situation.facts)
 
 
 def _by_parts(situation: Situation, poly: Poly, trees: list[Expr] | None) -> Reason | None:

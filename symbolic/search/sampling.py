@@ -12,6 +12,7 @@ from symbolic.algebra.signs import NONPOSITIVE
 SPREAD = 0.7  # of the logarithm of a free value; narrow, to keep the programs well conditioned
 CLIMBING_STEPS = 600
 ROUNDING = 1e-11
+NEWTON_STEPS = 40
 BISECTIONS = 12
 TIGHT_MARGIN = 1e-3
 WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
@@ -93,11 +94,37 @@ class Sample:
         return [float(size) * self.monomial(monomial) for monomial, size in poly.terms.items()]
 
 
+def on_relations(sample: Sample) -> Sample:
+    """The sample moved onto the unsolved equations, by Newton's method in the logarithms of its values."""
+    relations = sample.algebra.relations
+    if not relations:
+        return sample
+    import numpy as np
+
+    def moved(steps: Sequence[float]) -> Sample:
+        values = {key: sample.free[key] * math.exp(step) for key, step in zip(keys, steps, strict=True)}
+        return Sample(sample.algebra, sample.generator, sample.spread, sample.free | values)
+
+    for _ in range(NEWTON_STEPS):
+        errors = np.array([sample.margin(relation) for relation in relations])
+        if np.abs(errors).max() < ROUNDING / 1000:
+            return sample
+        keys: list[int | tuple[str, int]] = [
+            i for i in sorted(sample.algebra.nested(*relations)) if i in sample.free
+        ]
+        nudged = [[moved(row).margin(relation) for relation in relations] for row in 1e-7 * np.eye(len(keys))]
+        step = np.linalg.lstsq((np.array(nudged) - errors).T / 1e-7, -errors)[0]
+        sample = moved(np.clip(step, -1, 1).tolist())
+    raise ValueError("no solution of the equations was found near this sample")
+
+
 def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBING_STEPS) -> Sample | None:
     """A sample at which every constraint is positive, found by a random climb from this one."""
-    constraints = [poly for poly in constraints if poly]
+    met = {signed for relation in sample.algebra.relations for signed in (relation, -relation)}
+    constraints = [poly for poly in constraints if poly and poly not in met]
     algebra, generator = sample.algebra, sample.generator
     try:
+        sample = on_relations(sample)
         shortfall = _shortfall(sample, constraints)
         for _ in range(steps):
             if not shortfall:
@@ -107,7 +134,7 @@ def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBIN
             moved = dict(sample.free)
             for index in generator.sample(movable, min(len(movable), generator.randint(1, 3))):
                 moved[index] *= math.exp(generator.gauss(0, 0.7))
-            trial = Sample(algebra, generator, sample.spread, moved)
+            trial = on_relations(Sample(algebra, generator, sample.spread, moved))
             if (trial_shortfall := _shortfall(trial, constraints)) < shortfall:
                 sample, shortfall = trial, trial_shortfall
     except (OverflowError, ValueError):
@@ -120,7 +147,7 @@ def tightened(sample: Sample, edge: Poly, constraints: Sequence[Poly]) -> Sample
     others = [poly for poly in constraints if poly is not edge]
     start = Sample(sample.algebra, sample.generator, sample.spread, dict(sample.free))
     outside = satisfying(start, [-edge, *others])
-    if outside is None:
+    if outside is None or sample.algebra.relations:
         return None
     for _ in range(BISECTIONS):
         ends = {key: (sample.free.get(key, value), value) for key, value in outside.free.items()}

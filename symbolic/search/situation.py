@@ -19,7 +19,7 @@ from symbolic.statement.expressions import Expr
 from symbolic.statement.trees import fresh_name
 
 Strategy = Callable[["Situation", Poly], Reason | None]
-MAX_DEPTH = 3
+MAX_DEPTH = 4
 SAMPLES = 10
 TIGHT_SAMPLES = 3
 SHORT_CLIMB = 60
@@ -110,8 +110,11 @@ class Situation:
         key = tuple(fact.value for fact in self.facts)
         if key not in self.workspace.samples:
             found = self.workspace.samples[key] = []
-            while len(found) < SAMPLES and (sample := self.sample()):
-                found.append(sample)
+            misses = 0
+            while len(found) < SAMPLES and misses < (SAMPLES if self.algebra.relations else 2):
+                sample = self.sample()
+                found += [sample] if sample else []
+                misses += sample is None
         return self.workspace.samples[key]
 
     def tight_samples(self) -> list[Sample]:

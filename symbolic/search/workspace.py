@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import lcm
 
@@ -10,12 +11,12 @@ from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import POSITIVE, Sign
 from symbolic.certificate.meaning import expression_of, residual
 from symbolic.certificate.proof import Lemma, Solve, SteadyState, Step
-from symbolic.certificate.reasons import Evident, Hypothesis, Reason, Times
+from symbolic.certificate.reasons import Evident, Hypothesis, Reason, Rewrite, Times
 from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.invariance.orbit import is_on_orbit
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge
-from symbolic.checker.steps import begin, take
+from symbolic.checker.steps import begin, take, vanishing_factor
 from symbolic.search.elimination import Chooser
 from symbolic.search.sampling import Sample
 from symbolic.search.writing import Writer
@@ -120,10 +121,17 @@ class Workspace:
             self._writer = Writer(self.scope, list(self._aliases()))
         return self._writer
 
+    @property
+    def has_only_constant_facts(self) -> bool:
+        """With no region and no `forall`, a sample that meets the facts meets every hypothesis."""
+        relations = [(own, relation) for own in self.theorem.hypotheses for relation in own.relations]
+        return not any(own.variables or any(map(has_state, sides(relation))) for own, relation in relations)
+
+    def _unknowns(self) -> list[Expr]:
+        return [step.unknown for step in self.steps if isinstance(step, Solve) and step.unknown]
+
     def _aliases(self) -> Iterator[Expr]:
-        yield from (
-            step.unknown for step in self.steps if isinstance(step, Solve) and not has_state(step.unknown)
-        )
+        yield from (unknown for unknown in self._unknowns() if not has_state(unknown))
         for definition in self.theorem.definitions:
             if not definition.variables and not has_state(definition.body):
                 yield Named(definition.name, (), definition.body)
@@ -138,12 +146,21 @@ class Workspace:
             found: list[Fact] = []
             self._facts = found
             reasons: list[Reason] = list(self._instances(equalities=False))
-            for reason in reasons + [Evident(step.unknown) for step in self.steps if isinstance(step, Solve)]:
+            reasons += map(Evident, self._unknowns())
+            for reason in reasons + self._signed_denominators():
                 fact = fact_of(reason, self.judge)
                 if fact and fact.value and not (isinstance(reason, Evident) and self._is_evident(fact.value)):
                     found.extend((fact, *self._without_roots(fact)))
+            for zero in (signed for relation in self.algebra.relations for signed in (relation, -relation)):
+                found.append(Fact(zero, Rewrite(Writer(self.scope, []).expanded(zero), Evident(ZERO))))
             self._facts = found
         return self._facts
+
+    def _signed_denominators(self) -> list[Reason]:
+        """Solving for a carrying capacity leaves a difference below the line, whose sign is then known."""
+        algebra, plain = self.algebra, Writer(self.scope, [])
+        sums = sorted(algebra.sums & {index for value in algebra.solved.values() for index in value.atoms})
+        return [Evident(plain.tree(index)) for index in sums if not self._is_evident(algebra.opened(index))]
 
     def _without_roots(self, fact: Fact) -> Iterator[Fact]:
         """a >= b gives a^n >= b^n, as when R0 is a square root."""
@@ -216,6 +233,14 @@ class Workspace:
                 if any(index in algebra.inside[atom] for atom in zero.atoms):
                     pending[other] = self.zero_of(other)
         self.unsolved += pending
+
+    def keep_unsolved(self) -> None:
+        """What could not be solved for any atom still holds as a relation, unless it is absurd."""
+        for equation in self.unsolved:
+            zero = self.zero_of(equation)
+            if zero and not self.algebra.varies(zero) and len(vanishing_factor(self.algebra, zero)) > 1:
+                with suppress(*FAILURES):
+                    self.take(Solve(equation, None))
 
     def zero_of(self, equation: Equation) -> Poly:
         zero = self.scope.value(residual(equation, self.theorem))

@@ -74,9 +74,8 @@ def find_functional(
             yield from trial.run(family, [waiting.pop()[1]])
         yield _blocked(family, trial)
         if is_hopeless:
-            yield Blocked(
-                "the other families", "the equilibrium is linearly unstable for some allowed parameters"
-            )
+            cause = "none can succeed, as the equilibrium is linearly unstable at sampled parameters"
+            yield Blocked("no further family", cause)
             return
     if may_assume and (bounded := in_region(workspace)) is not None:
         for family in islice(_families(open_workspace(bounded, seed)), FAMILIES_IN_A_REGION):

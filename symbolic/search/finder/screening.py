@@ -1,11 +1,11 @@
 """Samples at which no functional can exist, as the equilibrium is linearly unstable there."""
 
+from contextlib import suppress
+
 from symbolic.algebra.polynomials import NIL
 from symbolic.checker.local.linearisation import Linearisation
 from symbolic.search.sampling import Sample
 from symbolic.search.workspace import FAILURES, Workspace
-from symbolic.statement.relations import sides
-from symbolic.statement.trees import has_state
 
 MAX_STATES = 12
 GROWTH_TOLERANCE = 1e-7
@@ -18,17 +18,10 @@ class Stability:
         model = workspace.theorem.model
         self.states = model.states
         self.matrix = None
-        if len(self.states) <= MAX_STATES and all(own.kind == "ode" for own in model.equations):
-            try:
+        is_small = len(self.states) <= MAX_STATES and all(own.kind == "ode" for own in model.equations)
+        if is_small and workspace.has_only_constant_facts:
+            with suppress(*FAILURES):
                 self.matrix = Linearisation(workspace.scope.setting, NIL).matrix(self.states)
-            except FAILURES:
-                return
-        # Samples do not honour a `forall` hypothesis, and a region may hold no unstable direction.
-        if any(
-            own.variables or any(map(has_state, sides(own.relations[0])))
-            for own in workspace.theorem.hypotheses
-        ):
-            self.matrix = None
 
     def is_unstable(self, sample: Sample) -> bool:
         import numpy as np

@@ -17,7 +17,9 @@ from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
 
 SCREENING_SAMPLES = 3
-VERTICES_TRIED = 5
+MAX_DISAPPOINTMENTS = 2  # programs that are feasible at every sample, yet give no weights
+VERTICES_TRIED = 4
+VARIANTS_TRIED = 2  # in the hope of plainer weights
 WIDE_SPREAD = 2.5
 MAX_BLOCKING_TERMS = 4
 WEIGHT_COST = 0.001
@@ -50,7 +52,7 @@ class WeightSearch:
         self.columns = [
             Piece(-fall, None, _weight_column, c) for fall, c in zip(self.falls, costs, strict=True)
         ]
-        wide = (situation.sample(spread=WIDE_SPREAD) for _ in range(SCREENING_SAMPLES))
+        wide = (situation.sample(spread=WIDE_SPREAD) for _ in range(3 * SCREENING_SAMPLES))
         self.screen = [
             *situation.tight_samples(),
             *situation.samples[:SCREENING_SAMPLES],
@@ -72,43 +74,31 @@ class WeightSearch:
 
     def unconditional(self, anchor: int) -> Iterator[Weighting]:
         """Weights that worked at every sample tried, the plainest of each program first."""
+        disappointments = 0
         for program in self._programs_for(anchor) if self.screen else ():
-            if self._passes(program):
+            if program.is_feasible(self.screen):
                 yield from sorted(dict.fromkeys(self._lasting(program, anchor)), key=self._complexity)
-            for columns in (self.columns[::-1], self.columns):
-                if self._passes(program) and (lean := self._pruned(program, columns)) is not program:
-                    yield from self._lasting(lean, anchor)
-
-    def _passes(self, program: Program) -> bool:
-        return all(program.vertex(sample) is not None for sample in self.screen)
-
-    def _pruned(self, program: Program, columns: list[Piece]) -> Program:
-        """Drop each part that can be spared, which leaves the weights little freedom to be wrong."""
-        for column in columns:
-            if column in program.pieces and self._passes(lean := program.without(column)):
-                program = lean
-        return program
+                disappointments += program.is_feasible(self.screen)
+                if disappointments == MAX_DISAPPOINTMENTS:
+                    return
 
     def _lasting(self, program: Program, anchor: int) -> Iterator[Weighting]:
-        """Go from vertex to vertex: to a sample that breaks the last one, or else to other costs."""
-        sample, variant = self.screen[0], program
-        broken: list[Solution] = []
+        """Find one vertex for all the samples; a sample that breaks its weights joins them."""
+        parts = list(range(len(self.parts) - 1))
         for attempt in range(VERTICES_TRIED):
-            is_last = attempt == VERTICES_TRIED - 1 and len(broken) == attempt
-            solution = program.with_fewer_pieces(broken, self.columns) if is_last else variant.solve(sample)
-            if solution is None:
-                self.screen.insert(0, sample)
+            if not program.is_feasible(self.screen):
                 return
-            weighting = self._weighting(solution, anchor)
-            against = [s for poly in weighting.conditions if (s := self.situation.sample(-poly))]
-            if all(self._works_at(program, weighting, other) for other in against):
+            solution = program.lean(self.screen, parts if attempt % 2 else parts[::-1]).solve(self.screen[0])
+            if solution is not None:
+                weighting = self._weighting(solution, anchor)
+                against = [s for poly in weighting.conditions if (s := self.situation.sample(-poly))]
+                if breaking := [s for s in against if not self._works_at(program, weighting, s)]:
+                    self.screen[:0] = breaking[:2]
+                    continue
                 yield Weighting(weighting.weights)
-                if self._complexity(weighting) <= (0, 3 * len(self.parts)):
+                if attempt >= VARIANTS_TRIED or self._complexity(weighting) <= (0, 3 * len(self.parts)):
                     return
-            else:
-                broken.append(solution)
-            sample = against[0] if against else sample
-            variant = variant if against else program.with_other_costs()
+            program = program.with_other_costs()
 
     def _complexity(self, weighting: Weighting) -> tuple[int, int]:
         """The weights whose sign needs a hypothesis, then the number of terms."""
