@@ -121,6 +121,12 @@ class Fractions(AtomTable):
         for index in sorted(self.sums & poly.atoms):
             super().learn(self.opened(index), self.atom_sign(index))
 
+    def total(self, terms: Iterable[Poly]) -> Poly:
+        """Add. Short constant fractions are reduced at once, or nested abbreviations would swell."""
+        poly = Poly.total(terms)
+        is_fraction = not self.sums.isdisjoint(poly.atoms) and self._is_short(poly)
+        return self.lowest_terms(poly) if is_fraction and not any(map(self.is_moving, poly.atoms)) else poly
+
     def product(self, factors: Iterable[Poly]) -> Poly:
         """Multiply, cancelling a factor against an equal denominator first."""
         term, long = UNIT, []

@@ -96,7 +96,7 @@ class Scope:
             case Product() | Quotient():
                 return algebra.product(self._factors(node, inverted=False))
             case Sum(terms):
-                return Poly.total(map(self.value, terms))
+                return algebra.total(map(self.value, terms))
             case Symbol(name):
                 return self._symbol(name)
             case Number(value):
