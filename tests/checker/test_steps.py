@@ -85,3 +85,29 @@ def test_a_slope_that_is_zero_does_not_reach_infinity(checked):
     integral = "int(exp(-v^2)*(c*v + a - b), v, -inf, inf)"
     with pytest.raises(Rejected, match="not evidently"):
         checked(f"assume c = 0; claim {integral} >= 0", Evident(integral), steps=(KNOWN,))
+
+
+@pytest.mark.parametrize(
+    ("hypothesis", "true", "false"),
+    [
+        ("a^2 + 2 = 3*a", "a^3 = 7*a - 6", "a = 1"),
+        ("(h - 1)*(a^2 - b^3) = 0", "(h - 1)*(a^4 - b^6) = 0", "a^2 = b^3"),
+        ("a^2 = a + 1", "S/a = S*(a - 1)", "S/a = I*(a - 1)"),
+    ],
+)
+def test_an_equation_kept_unsolved_gives_its_consequences_alone(checked, hypothesis, true, false):
+    assert checked(f"assume {hypothesis}; claim {true}", steps=(solved(None),)).complete
+    with pytest.raises(Rejected, match="differ"):
+        checked(f"assume {hypothesis}; claim {false}", steps=(solved(None),))
+
+
+def test_a_region_is_not_kept_unsolved(checked):
+    with pytest.raises(Rejected, match="among constants"):
+        checked("assume S^2 + I^2 = 1; claim 0 = 0", steps=(solved(None),))
+
+
+@pytest.mark.parametrize(("larger", "smaller"), [("3", "sqrt(5) + ln(2)"), ("exp(1)", "2.718281828")])
+def test_pure_numbers_are_ordered_rigorously(checked, larger, smaller):
+    assert checked(f"claim {larger} > {smaller}", Evident(f"{larger} - ({smaller})")).complete
+    with pytest.raises(Rejected, match="not evidently"):
+        checked(f"claim {smaller} >= {larger}", Evident(f"{smaller} - {larger}"))
