@@ -4,8 +4,9 @@ import pytest
 
 from symbolic.certificate import invariance as rules
 from symbolic.certificate.invariance import Combination, Deduction, Invariance, Total
-from symbolic.certificate.proof import Barrier, Bounds, Solve, SteadyState
-from symbolic.certificate.reasons import Evident, Integrate, Rewrite
+from symbolic.certificate.local import Slopes
+from symbolic.certificate.proof import Barrier, Bounds, Local, Relations, Solve, SteadyState
+from symbolic.certificate.reasons import Evident, Hypothesis, Integrate, Minimum, Rewrite, Times
 from symbolic.checker import Rejected
 
 NONE = Evident("0")
@@ -60,6 +61,15 @@ def test_an_inflow_that_diverges_bounds_nothing(checked):
     bounds = Bounds((), (), (Total(("x",), ("1",), ("1",), DIVERGES, gap),))
     with pytest.raises(Rejected, match="may diverge"):
         checked("claim 0 = 0", model="x' = x", bounds=bounds)
+
+
+def test_a_slope_is_not_read_off_a_divergent_integral(checked):
+    """The integrand is at least exp(-2*v/x)/x, so the integral is at least 1/2; but at x = 0 it is 0."""
+    rise = Minimum("y", "-exp(-2*y)", "g(1 + v/x)", "0", Evident("2*y*exp(-2*y)"))
+    gap = Integrate("v", "0", "inf", Times((Evident("x/(x + v)^2"), rise)))
+    slopes = Slopes("x", "x*(int(x/(x + v)^2, v, 0, inf) - 1/2)", "x", "0", Times((Evident("x^2"), gap)))
+    with pytest.raises(Rejected, match="to infinity"):
+        checked("claim 0 >= 1/2", claims=(Local((slopes,), Relations((Hypothesis(0),))),))
 
 
 def test_a_state_that_grows_is_not_put_at_the_equilibrium(checked):

@@ -9,6 +9,7 @@ from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import expression_of
 from symbolic.certificate.proof import Local
 from symbolic.certificate.reasons import Reason
+from symbolic.checker.regularity import may_jump, require_proper
 from symbolic.checker.rejection import demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
@@ -51,8 +52,9 @@ def _consequence(slopes: Slopes, judge: Judge) -> Condition:
     require_constant(*pair, slopes.centre)
     inner = judge.for_all(name)
     inner.shows(multiply(*pair), slopes.product, "the product of two functions")
-    scope.required(slopes.centre, NONNEGATIVE)
     for function in pair:
+        require_proper(function, name)
+        scope.required(slopes.centre, POSITIVE if may_jump(function, name) else NONNEGATIVE)
         value = limit_at(judge, inner, name, function, slopes.centre)
         demand(scope.algebra.is_zero(value), "a function does not vanish at the centre")
         limit_at(judge, inner, name, judge.slope(function, name), slopes.centre)
