@@ -3,6 +3,8 @@
 A command's code lives in `lasalle.commands.NAME` and is imported only when it runs.
 """
 
+import atexit
+import gc
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
@@ -183,6 +185,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     console.prepare_streams()
     # The matrices are small, and a thread pool only slows the start and every fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The algebra makes millions of tuples and few cycles, so frequent collection finds nothing.
+    gc.set_threshold(500_000, 20, 100)
+    atexit.register(gc.freeze)
     try:
         arguments = build_parser().parse_args(argv)
         status: int = import_module(f"lasalle.commands.{arguments.command}").run(arguments)

@@ -9,6 +9,7 @@ from symbolic.algebra.polynomials import NIL, UNIT, Poly, raised
 from symbolic.algebra.signs import NONZERO, Sign
 
 MAX_FACTORED_FOR_SIGN = 100  # terms
+MIN_FOLDED_TERMS = 16
 MAX_EXPANDED_FACTORS = 4  # more constant sums than this stay folded in a product
 
 
@@ -88,7 +89,9 @@ class Fractions(AtomTable):
 
     def cancelled(self, poly: Poly) -> Poly:
         """Cancel what divides out with no common denominator, which could be exponentially long."""
-        for index in sorted(self.sums & poly.atoms):
+        sums = self.sums & poly.atoms
+        below = {index for monomial in poly.terms for index, e in monomial if e < 0} if sums else set()
+        for index in sorted(i for i in sums if i in below or len(self.opened(i)) < MIN_FOLDED_TERMS):
             while len(powers := poly.powers_of(index)) > 1 or min(powers, default=0) < 0:
                 least = min(powers)
                 quotient = exact_quotient(powers[least], self.atoms[index].parts[0])
@@ -127,6 +130,13 @@ class Fractions(AtomTable):
         is_fraction = not self.sums.isdisjoint(poly.atoms) and self._is_short(poly)
         return self.lowest_terms(poly) if is_fraction and not any(map(self.is_moving, poly.atoms)) else poly
 
+    def folded(self, poly: Poly) -> Poly:
+        """A long constant sum as one atom: a weight need not be copied into each term that it multiplies."""
+        if len(poly) < MIN_FOLDED_TERMS or self.sums & poly.atoms or any(map(self.is_moving, poly.atoms)):
+            return poly
+        scale, primitive = poly.primitive()
+        return scale * Poly.atom(self.sum_atom(primitive))
+
     def product(self, factors: Iterable[Poly]) -> Poly:
         """Multiply, cancelling a factor against an equal denominator first."""
         term, long = UNIT, []
@@ -146,7 +156,8 @@ class Fractions(AtomTable):
                 kept.append(poly)
         above = [index for index, exponent in term.first()[0] if exponent > 0 and index in self.sums]
         constants = {index for index in above if not self.is_moving(index)}
-        folded = constants if len(constants) > MAX_EXPANDED_FACTORS else set()
+        is_many = len(constants) > MAX_EXPANDED_FACTORS
+        folded = {index for index in constants if is_many or len(self.opened(index)) >= MIN_FOLDED_TERMS}
         ((key, rest),) = term.collect(folded.__contains__).items()
         return _multiplied([self.unfolded(rest).scaled(key), *kept])
 

@@ -1,6 +1,6 @@
 """Integrals, substitution and the test for zero, which complete the normal form."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -185,10 +185,12 @@ class Algebra(Functions):
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if the value is zero. False also means that this was not seen."""
-        if any(self.atoms[index].kind in ("sum", "exp", "integral") for index in poly.atoms):
-            poly = self._numerator(poly)
-            poly = poly and self._numerator(self.from_origin(self._recombined(poly)))
-        return not poly or (bool(self.relations) and self._follows_from_relations(poly))
+        kinds = {self.atoms[index].kind for index in poly.atoms}
+        if "integral" in kinds or self.relations:
+            poly = Poly.total(self._leftovers(poly))
+            poly = Poly.total(self._leftovers(self.from_origin(self._recombined(poly)))) if poly else poly
+            return not poly or (bool(self.relations) and self._follows_from_relations(poly))
+        return not poly or (not kinds.isdisjoint(("sum", "exp")) and not any(self._leftovers(poly)))
 
     def _follows_from_relations(self, poly: Poly) -> bool:
         related = self.nested(*self.relations)
@@ -197,13 +199,13 @@ class Algebra(Functions):
         parts = poly.collect(lambda index: index not in tied).values()
         return all(follows(self.together(part)[1], self.relations, nonzero) for part in parts)
 
-    def _numerator(self, poly: Poly) -> Poly:
-        """Zero if clearing the denominators shows `poly` to be zero, else an equivalent of `poly`."""
+    def _leftovers(self, poly: Poly) -> Iterator[Poly]:
+        """The parts of `poly` that clearing the denominators does not show to be zero."""
         tied = self.nested(*(Poly.atom(i) for i in poly.atoms if i in self.sums or self._root_base(i)))
         tied |= {index for index in poly.atoms if self.atoms[index].kind == "integral"}
-        groups = poly.collect(lambda index: index not in tied)
-        left = {key: part for key, part in groups.items() if self.together(self.cancelled(part))[1]}
-        return Poly.total(part.scaled(key) for key, part in left.items())
+        for key, part in poly.collect(lambda index: index not in tied).items():
+            if self.together(self.cancelled(part))[1]:
+                yield part.scaled(key)
 
     def _recombined(self, poly: Poly) -> Poly:
         """Put integrals of fractions under one sign, where their denominators may cancel."""

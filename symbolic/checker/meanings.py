@@ -179,7 +179,15 @@ class Scope:
             case Named(_, _, body):
                 yield from self._factors(body, inverted=inverted)
             case _:
-                yield self._inverse(node) if inverted else self.value(node)
+                yield self._inverse(node) if inverted else self._factor(node)
+
+    def _factor(self, node: Expr) -> Poly:
+        if not isinstance(node, Sum):
+            return self.value(node)
+        key = Product((node,))
+        if key not in self._values:
+            self._values[key] = self.algebra.folded(self.value(node))
+        return self._values[key]
 
     def _inverse(self, node: Expr) -> Poly:
         key = Power(node, _MINUS_ONE)

@@ -12,6 +12,7 @@ from symbolic.algebra.polynomials import Monomial, Poly, over, times
 from symbolic.algebra.signs import NONPOSITIVE, Sign
 from symbolic.checker.steps import vanishing_factor
 
+MAX_PIVOT_TERMS = 4
 Score = tuple[int, ...]
 _PREFERENCE = {"state": 0, "symbol": 1, "integral": 2, "call": 2, "steady": 3}
 
@@ -96,7 +97,8 @@ class Chooser:
                 continue
             pivot = Sign.total(pivots)
             rest = Sign.total(tally - Counter(sign * algebra.atom_sign(index) for sign in pivots))
-            is_positive = pivot.is_strict and (pivot * rest).within(NONPOSITIVE)
+            is_short = len(pivots) <= MAX_PIVOT_TERMS  # a long denominator costs more than a difference
+            is_positive = is_short and pivot.is_strict and (pivot * rest).within(NONPOSITIVE)
             # Solving for a given boundary value, or for a compartment that only receives, disturbs nothing.
             is_spare = atom.kind == "steady" and (
                 len(zero) == 2 if atom.parts else atom.name not in self.read

@@ -74,9 +74,9 @@ def _settlements(
     for value in (base, -base):
         if situation.is_falsified(value, given):
             continue
-        if (
-            reason := by_combination(situation, value, given) or by_pivoting(situation, value, given)
-        ) is not None:
+        # A goal that was too long for one denominator is most often a multiple of one fact.
+        first_try, second_try = (by_pivoting, by_combination)[:: 1 if algebra.sums & value.atoms else -1]
+        if reason := first_try(situation, value, given) or second_try(situation, value, given):
             yield value, reason
             return
     for value in (base, -base):

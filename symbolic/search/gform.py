@@ -44,7 +44,8 @@ def _group(lifting: Lifting, prefix: Monomial, whole: Poly) -> Group:
         if not monomial or any(lifting.is_log(index) for index, _ in monomial):
             rest.append(part.scaled(monomial))
         elif not algebra.is_zero(part):
-            amounts[monomial] = amount = algebra.unfolded(algebra.cancelled(part * lifting.scale(monomial)))
+            amount = algebra.cancelled(part * lifting.scale(monomial))
+            amounts[monomial] = amount = algebra.unfolded(amount) if len(amount) > 1 else amount
             rest.append(amount)
             for index, exponent in monomial:
                 by_variable.setdefault(index, []).append(amount.scaled(factor=exponent))

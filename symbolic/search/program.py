@@ -31,6 +31,7 @@ from symbolic.statement.expressions import ZERO, Expr
 MAX_CLEARED_TERMS = 300  # in the common denominator of a program
 MAX_SPLITS = 5
 MAX_BANS = 40
+MAX_JOINED_DENOMINATORS = 4  # along a longer chain, a common one doubles in length at each stage
 MAX_SWELL = 40  # terms in a formula, for each column in use
 VERTICES_TRIED = 3
 PROGRAM_EFFORT = 5
@@ -130,7 +131,9 @@ class Program:
         def tidy(poly: Poly) -> Poly:
             if len(poly) > limit:
                 raise TooLarge("the amounts of this vertex are too long to be of use")
-            return algebra.lowest_terms(poly) if writer.is_short(poly) else algebra.cancelled(poly)
+            poly = algebra.cancelled(poly)
+            is_small = len(algebra.sums & poly.atoms) <= MAX_JOINED_DENOMINATORS and writer.is_short(poly)
+            return min(algebra.lowest_terms(poly), poly, key=len) if is_small else poly
 
         field = Field(sample, tidy, lambda poly: writer.single_term(poly) ** -1)
         try:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from symbolic.algebra.fractions import Undefined
 from symbolic.algebra.signs import NONZERO
 from symbolic.certificate.meaning import margin
-from symbolic.certificate.proof import Certificate, ClaimProof, Relations
+from symbolic.certificate.proof import Certificate, ClaimProof, Lemma, Relations
 from symbolic.certificate.reasons import Reason
 from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.goals import check_goals, claim_scope, require_model_defined
@@ -34,7 +34,7 @@ from symbolic.statement.trees import at_equilibrium
 
 Proof = TypeVar("Proof")
 NO_DECOMPOSITION = "some terms are of open sign"
-MAX_REHEARSED_ATOMS = 400  # a larger proof is rehearsed only if it rests on learnt signs
+MAX_REHEARSED_STATES = 12  # a larger proof is rehearsed only if it rests on learnt signs
 
 
 class _Open(Exception):
@@ -78,7 +78,8 @@ def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
         attempt(i, c.location, partial(_any_claim, workspace, c, seed)) for i, c in enumerate(theorem.claims)
     ]
     certificate = replace(certificate, steps=tuple(workspace.steps), claims=tuple(claims))
-    if workspace.algebra.facts or len(workspace.algebra.atoms) <= MAX_REHEARSED_ATOMS:
+    has_lemmas = workspace.algebra.facts or any(isinstance(step, Lemma) for step in workspace.steps)
+    if has_lemmas or len(theorem.model.states) <= MAX_REHEARSED_STATES:
         certificate = _rehearsed(certificate, failures)
     goals = tuple(OpenGoal(goal, str(failure), failure.terms) for goal, failure in failures.items())
     return Proposal(certificate, goals, failures["decrease"].whole if "decrease" in failures else None)

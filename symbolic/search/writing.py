@@ -27,6 +27,7 @@ from symbolic.statement.expressions import (
 )
 from symbolic.statement.trees import at_equilibrium, fresh_name, has_state
 
+MAX_FACTORED_SUMS = 7
 MAX_FACTORED_TERMS = 20_000  # past this, a common denominator is not worth its length
 
 Factors = dict[int | Expr, Rational]  # an atom or a finished tree, and its exponent
@@ -45,6 +46,7 @@ class Writer:
         self.taken = {"t", "g", *names, *(definition.name for definition in theorem.definitions)}
         self.taken |= {theorem.functional.name} if theorem.functional else set()
         self._trees: dict[int, Expr] = {}
+        self._term_orders: dict[Monomial, list[tuple[int, int, int]]] = {}
         self._sizes: dict[int, int] = {}
         self._terms: dict[tuple[Monomial, Rational], Expr] = {}
         self._aliases: dict[int, list[Expr]] = {}
@@ -71,8 +73,8 @@ class Writer:
         """Whether it can be put over a common denominator at little cost."""
         algebra = self.algebra
         sums = algebra.sums & poly.atoms
-        if not sums:
-            return True
+        if not 0 < len(sums) <= MAX_FACTORED_SUMS:
+            return not sums
         least = dict(poly.content())
         cost = sum(
             len(part) * prod(len(algebra.opened(i)) ** (dict(key).get(i, 0) - least.get(i, 0)) for i in sums)
@@ -299,4 +301,6 @@ class Writer:
         return group, self._rank.get(atom.name, len(self._rank)), key
 
     def _term_order(self, monomial: Monomial) -> list[tuple[int, int, int]]:
-        return sorted((self._order(index) for index, _ in monomial), reverse=True)
+        if monomial not in self._term_orders:
+            self._term_orders[monomial] = sorted((self._order(index) for index, _ in monomial), reverse=True)
+        return self._term_orders[monomial]

@@ -41,7 +41,10 @@ def test_each_published_theorem_is_found_again(theorem):
     assert result.verdict == "proved", result
 
 
-@pytest.mark.parametrize("name", ["sir_two_groups", "sir_three_groups", "sir_four_groups", "twenty_stages"])
+@pytest.mark.parametrize(
+    "name",
+    ["sir_two_groups", "sir_three_groups", "sir_four_groups", "twenty_stages", "twenty_stages_with_deaths"],
+)
 def test_weights_of_large_models(name):
     result = found_at(name, "endemic")
     assert (result.invariant_set, conditions_of(result)) == ("equilibrium", [])

@@ -88,7 +88,8 @@ class WeightSearch:
         for attempt in range(VERTICES_TRIED):
             if not program.is_feasible(self.screen):
                 return
-            solution = program.lean(self.screen, parts if attempt % 2 else parts[::-1]).solve(self.screen[0])
+            start = self._with_slack_at(anchor, program) if attempt == 0 else program
+            solution = start.lean(self.screen, parts if attempt % 2 else parts[::-1]).solve(self.screen[0])
             if solution is not None:
                 weighting = self._weighting(solution, anchor)
                 against = [s for poly in weighting.conditions if (s := self.situation.sample(-poly))]
@@ -96,9 +97,22 @@ class WeightSearch:
                     self.screen[:0] = breaking[:2]
                     continue
                 yield Weighting(weighting.weights)
-                if attempt >= VARIANTS_TRIED or self._complexity(weighting) <= (0, 3 * len(self.parts)):
+                unsigned, size = self._complexity(weighting)
+                is_plain = not unsigned and (start is not program or size <= 3 * len(self.parts))
+                if is_plain or attempt >= VARIANTS_TRIED:
                     return
             program = program.with_other_costs()
+
+    def _with_slack_at(self, anchor: int, program: Program) -> Program:
+        """Leaving all the slack of a threshold on the anchor's state gives the next-generation weights."""
+        own = self.situation.scope.value(self.parts[anchor])
+        others = {
+            j
+            for j, piece in enumerate(program.pieces)
+            if piece.value.as_atom() is not None and piece.value != own
+        }
+        narrow = program.only(set(range(len(program.pieces))) - others)
+        return narrow if own.as_atom() is not None and narrow.is_feasible(self.screen) else program
 
     def _complexity(self, weighting: Weighting) -> tuple[int, int]:
         """The weights whose sign needs a hypothesis, then the number of terms."""
