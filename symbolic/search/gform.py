@@ -64,7 +64,7 @@ def by_groups(situation: Situation, lifting: Lifting, lifted: Poly) -> Reason | 
 
 
 def signed_group(situation: Situation, lifting: Lifting, group: Group) -> Reason | None:
-    if group.prefix:
+    if group.prefix and (group.amounts or group.rest):
         return _by_factoring(situation, lifting, group) or _by_g_terms(situation, lifting, group)
     return _by_g_terms(situation, lifting, group) or _by_factoring(situation, lifting, group)
 

@@ -56,7 +56,14 @@ def test_the_weights_are_what_a_person_would_write():
 
 
 @pytest.mark.parametrize(
-    "name", ["sirs_deaths", "seis_distributed_delay", "tuberculosis", "infection_age_sir"]
+    "name",
+    [
+        "sirs_deaths",
+        "seis_distributed_delay",
+        "tuberculosis",
+        "infection_age_sir",
+        "twenty_stages_with_deaths",
+    ],
 )
 def test_the_threshold_is_r0_and_nothing_stronger(name):
     result = found_at(name, "disease-free")
