@@ -1,9 +1,11 @@
 """Whole-process time and peak memory of `lasalle prove` beside its peers, as Markdown tables.
 
-    python benchmarks/speed.py [--stages 4 5 50 100 200] [--repeat 5]
+    python benchmarks/speed.py [--stages 4 5 50 100 200] [--repeat 3] [--rounds 3]
 
 Run it on a quiet Linux or macOS machine. Each time is the median of the repeats; a run of more than
-five seconds is not repeated. Once a peer gives no answer it is not tried on a larger model.
+five seconds is not repeated. On the staged model lasalle and SymPy take turns, so that a drift in the
+machine's speed meets both, and the median round is shown. Once a peer gives no answer it is not tried
+on a larger model.
 """
 
 import argparse
@@ -127,7 +129,13 @@ def staged_table(folder, options):
         file = folder / f"stages{n}.lyap"
         file.write_text(proof_file(n))
         prove = [*LASALLE, "prove", "--timeout", str(options.limit), str(file)]
-        ours, sympy, z3 = measure(prove, options.repeat, options.limit), peer("sympy", n), peer("z3", n)
+        rounds = [
+            (measure(prove, options.repeat, options.limit), peer("sympy", n)) for _ in range(options.rounds)
+        ]
+        ours, sympy = (
+            sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*rounds, strict=True)
+        )
+        z3 = peer("z3", n)
         size = f"{file.stat().st_size / 1000:.1f} kB"
         print_row(
             n, size, ours.time(), ours.memory(), sympy.time(), sympy.memory(), sympy.over(ours), z3.time()
@@ -139,7 +147,10 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--stages", type=int, nargs="+", default=[4, 5, 50, 100, 200], metavar="N")
-    parser.add_argument("--repeat", type=int, default=5, metavar="N")
+    parser.add_argument("--repeat", type=int, default=3, metavar="N")
+    parser.add_argument(
+        "--rounds", type=int, default=3, metavar="N", help="of lasalle, then the SymPy script"
+    )
     parser.add_argument("--limit", type=float, default=300, metavar="SECONDS", help="for lasalle and SymPy")
     parser.add_argument("--z3-limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--sympy-up-to", type=int, default=100, metavar="N", help="largest model for SymPy")

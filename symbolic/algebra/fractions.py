@@ -139,12 +139,13 @@ class Fractions(AtomTable):
 
     def product(self, factors: Iterable[Poly]) -> Poly:
         """Multiply, cancelling a factor against an equal denominator first."""
-        term, long = UNIT, []
+        single: list[Poly] = []
+        long: list[Poly] = []
         for poly in factors:
-            if len(poly.terms) > 1:
-                long.append(poly)
-            else:
-                term *= poly
+            (long if len(poly.terms) > 1 else single).append(poly)
+        term = Poly.of_terms(single)
+        if not long and self.sums.isdisjoint(term.atoms):
+            return term
         if not term or (len(long) <= MAX_EXPANDED_FACTORS and self.sums.isdisjoint(term.atoms)):
             return _multiplied([term, *long])
         kept = []
@@ -163,7 +164,7 @@ class Fractions(AtomTable):
 
 
 def _multiplied(factors: list[Poly]) -> Poly:
-    result = UNIT
-    for poly in sorted(factors, key=len):
+    result, *others = sorted(factors, key=len)
+    for poly in others:
         result *= poly
     return result

@@ -89,6 +89,24 @@ class Poly:
                 terms[monomial] = terms.get(monomial, 0) + coefficient
         return Poly({monomial: value for monomial, value in terms.items() if value})
 
+    @staticmethod
+    def of_terms(factors: list[Poly]) -> Poly:
+        """The product of polynomials of at most one term each, in one pass."""
+        exponents: dict[int, Rational] = {}
+        size: Rational = 1
+        for factor in factors:
+            if not factor.terms:
+                return NIL
+            for monomial, coefficient in factor.terms.items():
+                for atom, exponent in monomial:
+                    exponents[atom] = exponents.get(atom, 0) + exponent
+                if coefficient != 1:
+                    _require_short(length := bits(size) + bits(coefficient))
+                    budget.spend((length >> 9) ** 2)
+                    size *= coefficient
+        budget.spend(4 * len(factors) + len(exponents))
+        return Poly({tuple(sorted([pair for pair in exponents.items() if pair[1]])): size})
+
     def __bool__(self) -> bool:
         return bool(self.terms)
 

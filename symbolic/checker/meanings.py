@@ -35,6 +35,7 @@ from symbolic.statement.expressions import (
 from symbolic.statement.model import Model, Theorem
 from symbolic.statement.trees import at_equilibrium, free_names, substitute
 
+_LEAVES = (Symbol, Steady, State)
 MAX_EXPONENT = 1000
 INTEGRALS_CONVERGE = "the integrals in the derivation converge, and may be differentiated under the sign"
 
@@ -170,7 +171,10 @@ class Scope:
         match node:
             case Product(factors):
                 for factor in factors:
-                    yield from self._factors(factor, inverted=inverted)
+                    if not inverted and isinstance(factor, _LEAVES):
+                        yield self.value(factor)
+                    else:
+                        yield from self._factors(factor, inverted=inverted)
             case Quotient(top, bottom):
                 if inverted:
                     self.required(bottom, NONZERO)
