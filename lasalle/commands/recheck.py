@@ -3,11 +3,10 @@
 from argparse import Namespace
 from contextlib import closing
 
-from symbolic.language.printing import format_model, format_theorem
-
 from lasalle import console, constants
 from lasalle.progress import Progress
 from lasalle.replay import Replay, read_certificates, replay_each
+from symbolic.language.printing import format_model, format_theorem
 
 
 def run(arguments: Namespace) -> int:
