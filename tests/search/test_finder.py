@@ -107,3 +107,31 @@ def test_unknown_weights_are_reported():
 def test_unknowns_are_not_all_set_to_zero():
     (result,) = lasalle.prove(SIR + "unknown c1, c2\nlyapunov V = c1*(S - S_star)^2 + c2*(I - I_star)^2\n")
     assert result.verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("file", "zeros", "unknowns", "rest"),
+    [
+        (
+            "seir",
+            "E = 0, I = 0, R = 0",
+            "c1, c2, c3",
+            "c3*int(f(tau)*int(I(u), u, t - tau, t), tau, 0, h)",
+        ),
+        (
+            "seiar",
+            "E = 0, I = 0, A = 0, R = 0",
+            "c1, c2, c3, c4, c5",
+            "c3*A + c4*int(f1(tau)*int(I(u), u, t - tau, t), tau, 0, h1)"
+            " + c5*int(f2(tau)*int(A(u), u, t - tau, t), tau, 0, h2)",
+        ),
+    ],
+)
+def test_the_constants_that_liu_and_wu_leave_to_be_determined(file, zeros, unknowns, rest):
+    model = (ROOT / "proofs" / "liu_wu" / f"{file}.lyap").read_text(encoding="utf-8").split("\ntheorem")[0]
+    (result,) = lasalle.prove(
+        f"{model}\ntheorem t\nat {zeros}\nassume R0 <= 1\nunknown {unknowns}\n"
+        f"lyapunov V = (S - S0)^2/2 + c1*E + c2*I + {rest}\n"
+    )
+    assert (result.verdict, result.invariant_set) == ("proved", "equilibrium"), result
+    assert format_expression(dict(result.found.constants)["c1"]) == "S0"

@@ -171,7 +171,7 @@ def _given(workspace: Workspace, name: str) -> Iterator[Family]:
         return Found(with_constants(theorem, dict(constants)), name, constants)
 
     anchors = [0] if has_fixed_part else list(range(len(parts)))[:MAX_ANCHORS]
-    for wanted in (frozenset(range(len(parts))), frozenset[int]()):
+    for wanted in (frozenset[int](), frozenset(range(len(parts)))):
         yield Family(name, WeightSearch(situation_of(workspace), parts, wanted=wanted), anchors, write)
 
 

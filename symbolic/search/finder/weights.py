@@ -104,15 +104,18 @@ class WeightSearch:
             program = program.with_other_costs()
 
     def _with_slack_at(self, anchor: int, program: Program) -> Program:
-        """Leaving all the slack of a threshold on the anchor's state gives the next-generation weights."""
+        """Leaving all the slack of a threshold on one state gives the next-generation weights."""
         own = self.situation.scope.value(self.parts[anchor])
-        others = {
-            j
-            for j, piece in enumerate(program.pieces)
-            if piece.value.as_atom() is not None and piece.value != own
-        }
-        narrow = program.only(set(range(len(program.pieces))) - others)
-        return narrow if own.as_atom() is not None and narrow.is_feasible(self.screen) else program
+        terms = {j: piece.value for j, piece in enumerate(program.pieces) if len(piece.value) == 1}
+        atoms = {j: value.as_atom() for j, value in terms.items()}
+        states = {j for j, atom in atoms.items() if atom is not None and not self.lifting.steady(atom)}
+        kept = {j for j in states if terms[j] == own}
+        if kept:
+            banned = states - kept
+        else:  # a quadratic anchor could also spend slack on products with a state
+            banned = terms.keys() - {min((j for j in states if not program.pieces[j].measure), default=-1)}
+        narrow = program.only(set(range(len(program.pieces))) - banned)
+        return narrow if states and narrow.is_feasible(self.screen) else program
 
     def _complexity(self, weighting: Weighting) -> tuple[int, int]:
         """The weights whose sign needs a hypothesis, then the number of terms."""
