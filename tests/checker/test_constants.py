@@ -8,7 +8,7 @@ from symbolic.certificate.reasons import Evident
 from symbolic.checker import Rejected, check
 from symbolic.language import parse
 
-LONG_SUM = " + ".join(f"a^{power}" for power in range(20))
+LONG_SUM = " + ".join(["1", *(f"a^{power}" for power in range(1, 20))])
 
 
 def is_accepted(claim):
