@@ -1,115 +1,17 @@
-"""`lasalle prove`."""
+"""`lasalle prove`. It imports little, so that the reading of the files starts early."""
 
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import closing
-from pathlib import Path
 
-from lasalle import console, constants
 from lasalle.files import check_output, proof_files
-from lasalle.progress import Progress
-from lasalle.reports import terminal
-from lasalle.results import Report, Result
-from lasalle.sources import load
-from symbolic.statement.errors import InputError
-from symbolic.statement.model import ProofFile
+from lasalle.pipeline.loading import load_during_import
 
 
 def run(arguments: Namespace) -> int:
     paths = proof_files(arguments.paths)
     if arguments.certificate:
         check_output(arguments.certificate, paths)
-    errors: list[InputError] = []
-    files = list(_load_each(paths, errors))
-    report = Report(tuple(_prove_each(files, arguments, errors)))
-    if arguments.certificate:
-        _save(report, arguments.certificate, errors)
-    if arguments.json and (report or not errors):
-        document = report.to_json() | {"errors": [str(error) for error in errors]}
-        if arguments.echo:
-            document["understood"] = {file.path: terminal.echo(file.model, file.theorems) for file in files}
-        console.say_json(document)
-    elif report:
-        console.say(terminal.summary(report) + (" Some input was bad." if errors else ""))
-    return constants.BAD_INPUT if errors else report.exit_status
+    loaded = load_during_import(paths, "lasalle.commands.prove_files")
 
+    from lasalle.commands.prove_files import prove_files
 
-def _load_each(paths: list[Path], errors: list[InputError]) -> Iterator[ProofFile]:
-    """One bad file does not hold up the others."""
-    for path in paths:
-        try:
-            file = load(path)
-        except InputError as error:
-            _record(error, errors)
-            continue
-        if not file.theorems:
-            console.complain(f"{path}: no theorem to prove; `lasalle find` proposes some")
-        yield file
-
-
-def _record(error: InputError, errors: list[InputError]) -> None:
-    if all(str(error) != str(earlier) for earlier in errors):  # a bad model fails each of its theorems
-        errors.append(error)
-        console.complain(console.format_error(error))
-
-
-def _prove_each(files: list[ProofFile], arguments: Namespace, errors: list[InputError]) -> Iterator[Result]:
-    if not files:
-        return
-    from lasalle.pipeline.proving import prove_each
-
-    theorems = [theorem for file in files for theorem in file.theorems]
-    progress, printer = Progress(len(theorems), "theorems"), _Printer(arguments)
-    answers = prove_each(
-        theorems, seed=arguments.seed, timeout=arguments.timeout, jobs=arguments.jobs, tick=progress.tick
-    )
-    with closing(progress), closing(answers):
-        for file in files:
-            printer.begin(file)
-            for _ in file.theorems:
-                answer = next(answers)
-                progress.advance()
-                if isinstance(answer, InputError):
-                    _record(answer, errors)
-                else:
-                    printer.show(answer)
-                    yield answer
-            printer.end()
-
-
-class _Printer:
-    def __init__(self, arguments: Namespace) -> None:
-        self.silent: bool = arguments.json
-        self.echo: bool = arguments.echo
-        self.full: bool = arguments.full
-        self.brief: bool = arguments.brief or not (arguments.paths or arguments.full)
-
-    def say(self, text: str = "") -> None:
-        if not self.silent:
-            console.say(text)
-
-    def begin(self, file: ProofFile) -> None:
-        self.say(f"{file.path}: {file.model.title}" if file.model.title else file.path)
-        if self.echo:
-            self.say(f"\n{terminal.echo(file.model, file.theorems)}")
-
-    def show(self, result: Result) -> None:
-        if result.internal_error:
-            where = result.theorem.location
-            console.complain(f"{where.file}:{where.line}:{where.column}: {result.internal_error}")
-        if self.brief and result.passed:
-            self.say(terminal.headline(result))
-        elif not self.silent:
-            self.say(("" if self.brief else "\n") + terminal.describe_result(result, full=self.full))
-
-    def end(self) -> None:
-        self.say()
-
-
-def _save(report: Report, path: str, errors: list[InputError]) -> None:
-    if errors or not report.certificates:
-        console.complain(
-            f"{path}: not written, since {'the input was bad' if errors else 'nothing is proved'}"
-        )
-    else:
-        report.save_certificates(path)
+    return prove_files(loaded, arguments)
