@@ -1,7 +1,6 @@
 """Atoms, the indeterminates of the normal form, and what is known of their signs."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from symbolic.algebra.budget import NODE, budget
 from symbolic.algebra.factoring import factor
@@ -11,8 +10,7 @@ from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
 Pattern = tuple[Poly | None, ...]  # arguments of a function; None stands for any positive one
 
 
-@dataclass(frozen=True)
-class Atom:
+class Atom(NamedTuple):
     """| kind      | parts                    | value                                                  |
     | symbol    |                          | a parameter, the time, or infinity as a limit          |
     | variable  | none, or (low, high)     | any positive real, or a point between the limits       |
@@ -40,11 +38,15 @@ class AtomTable:
         self.varying: set[int] = set()  # atoms that depend on the solution
         self.sums: set[int] = set()
         self.variables: set[int] = set()
+        self.moving: set[int] = set()  # atoms that depend on the solution or on a bound variable
+        self.exponentials: set[int] = set()
+        self._positive: set[int] = set()  # some of the atoms that are known to be
         self.facts: dict[Poly, Sign] = {}  # about primitive polynomials
         self.patterns: list[tuple[Atom, Pattern, Sign]] = []  # about functions
         self.declared: list[Sign] = []  # the sign that an atom has whatever its parts are
         self._numbers: dict[Atom, int] = {}
         self._signs: list[Sign] = []
+        self._holders: list[set[int]] = []  # the other atoms in which an atom is nested
 
     def number(self, atom: Atom, sign: Sign = ANY) -> int:
         if (known := self._numbers.get(atom)) is not None:
@@ -61,14 +63,27 @@ class AtomTable:
             self.sums.add(index)
         if atom.kind == "variable":
             self.variables.add(index)
+        if atom.kind == "exp":
+            self.exponentials.add(index)
         self.atoms.append(atom)
         self.inside.append(nested | {index})
+        if index in self.varying or not self.variables.isdisjoint(self.inside[index]):
+            self.moving.add(index)
+        if sign is POSITIVE:
+            self._positive.add(index)
         self.declared.append(sign)
         self._signs.append(sign)
+        self._holders.append(set())
+        for inner in nested:
+            self._holders[inner].add(index)
         return index
 
     def nested(self, *polys: Poly) -> frozenset[int]:
-        return frozenset().union(*(self.inside[atom] for poly in polys for atom in poly.atoms))
+        return frozenset().union(*[self.inside[atom] for poly in polys for atom in poly.atoms])
+
+    def holds(self, poly: Poly, index: int) -> bool:
+        """Whether the atom occurs free in `poly`, at any depth."""
+        return index in poly.atoms or not self._holders[index].isdisjoint(poly.atoms)
 
     def varies(self, poly: Poly) -> bool:
         return not self.varying.isdisjoint(poly.atoms)
@@ -127,7 +142,10 @@ class AtomTable:
 
     def sign(self, poly: Poly) -> Sign:
         budget.spend(NODE + len(poly.terms))
-        sign = Sign.total(Sign.of(value) * self.monomial_sign(m) for m, value in poly.terms.items())
+        if self._positive >= poly.atoms:
+            sign = Sign.total(map(Sign.of, poly.terms.values()))
+        else:
+            sign = Sign.total(Sign.of(value) * self.monomial_sign(m) for m, value in poly.terms.items())
         if sign.is_strict or len(poly) < 2:
             return sign
         term, rest = poly.primitive()
@@ -141,7 +159,7 @@ class AtomTable:
 
     def is_moving(self, index: int) -> bool:
         """Whether the atom depends on the solution or on a bound variable."""
-        return index in self.varying or not self.variables.isdisjoint(self.inside[index])
+        return index in self.moving
 
     def _exponential_gap(self, primitive: Poly) -> Sign:
         """exp(u) - exp(v) has the sign of u - v."""

@@ -43,7 +43,7 @@ class Fractions(AtomTable):
 
     def unfolded(self, poly: Poly) -> Poly:
         """Multiply out the positive powers of sums, and whole powers of their roots."""
-        chosen = {index for index in poly.atoms if index in self.sums or self._root_base(index)}
+        chosen = self.sums & poly.atoms | self._roots_in(poly)
         if not chosen:
             return poly
         parts = []
@@ -54,11 +54,14 @@ class Fractions(AtomTable):
                 part *= base**whole * (Poly.atom(index, exponent - whole) if exponent != whole else UNIT)
             parts.append(part)
         result = Poly.total(parts)
-        roots = set(filter(self._root_base, result.atoms))
+        roots = self._roots_in(result)
         has_whole_root = roots and any(
             e >= 1 and i in roots for monomial in result.terms for i, e in monomial
         )
         return self.unfolded(result) if has_whole_root else result
+
+    def _roots_in(self, poly: Poly) -> set[int]:
+        return set(filter(self._root_base, self.exponentials & poly.atoms))
 
     def _root_base(self, index: int) -> Poly:
         """|p| if the atom is exp(ln |p|), else zero."""
@@ -128,11 +131,11 @@ class Fractions(AtomTable):
         """Add. Short constant fractions are reduced at once, or nested abbreviations would swell."""
         poly = Poly.total(terms)
         is_fraction = not self.sums.isdisjoint(poly.atoms) and self._is_short(poly)
-        return self.lowest_terms(poly) if is_fraction and not any(map(self.is_moving, poly.atoms)) else poly
+        return self.lowest_terms(poly) if is_fraction and self.moving.isdisjoint(poly.atoms) else poly
 
     def folded(self, poly: Poly) -> Poly:
         """A long constant sum as one atom: a weight need not be copied into each term that it multiplies."""
-        if len(poly) < MIN_FOLDED_TERMS or self.sums & poly.atoms or any(map(self.is_moving, poly.atoms)):
+        if len(poly) < MIN_FOLDED_TERMS or self.sums & poly.atoms or not self.moving.isdisjoint(poly.atoms):
             return poly
         scale, primitive = poly.primitive()
         return scale * Poly.atom(self.sum_atom(primitive))
@@ -144,7 +147,7 @@ class Fractions(AtomTable):
         for poly in factors:
             (long if len(poly.terms) > 1 else single).append(poly)
         term = Poly.of_terms(single)
-        if not long and self.sums.isdisjoint(term.atoms):
+        if not long and (not self.sums or self.sums.isdisjoint(term.atoms)):
             return term
         if not term or (len(long) <= MAX_EXPANDED_FACTORS and self.sums.isdisjoint(term.atoms)):
             return _multiplied([term, *long])

@@ -1,7 +1,6 @@
 """Integrals, substitution and the test for zero, which complete the normal form."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import count
 
 from symbolic.algebra.atoms import Atom
@@ -165,7 +164,7 @@ class Algebra(Functions):
                 variable = self.variable(self.bound_by(index)[0], *map(self.limit, parts))
                 renaming = {min(atom.parts[0].atoms): Poly.atom(variable)}
                 return self.integrate(self.substitute(atom.parts[1], {**values, **renaming}), variable)
-        return self.value(replace(atom, parts=tuple(map(self.lowest_terms, parts))), self.declared[index])
+        return self.value(atom._replace(parts=tuple(map(self.lowest_terms, parts))), self.declared[index])
 
     def eliminate(self, index: int, value: Poly) -> None:
         """From now on, read the atom as `value`, which is equal to it."""
@@ -175,7 +174,7 @@ class Algebra(Functions):
             if index in self.nested(poly):
                 self.learn(self.substitute(poly, {index: value}), sign)
         for other, earlier in list(self.solved.items()):
-            if any(index in self.inside[atom] for atom in earlier.atoms):
+            if self.holds(earlier, index):
                 self.solved[other] = self.cancelled(self.substitute(earlier, {index: value}))
         for other in [atom for atom in self.solved if atom != index and index in self.inside[atom]]:
             # An atom that was solved for has a new name, now that one of its parts has gone.
@@ -201,7 +200,7 @@ class Algebra(Functions):
 
     def _leftovers(self, poly: Poly) -> Iterator[Poly]:
         """The parts of `poly` that clearing the denominators does not show to be zero."""
-        tied = self.nested(*(Poly.atom(i) for i in poly.atoms if i in self.sums or self._root_base(i)))
+        tied = self.nested(*map(Poly.atom, self.sums & poly.atoms | self._roots_in(poly)))
         tied |= {index for index in poly.atoms if self.atoms[index].kind == "integral"}
         for key, part in poly.collect(lambda index: index not in tied).items():
             if self.together(self.cancelled(part))[1]:

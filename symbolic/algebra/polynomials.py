@@ -28,6 +28,8 @@ def _require_short(length: int) -> None:
 
 
 def ratio(numerator: Rational, denominator: Rational) -> Rational:
+    if denominator == 1 and type(numerator) is int:
+        return numerator
     value = Fraction(numerator, denominator)
     return value.numerator if value.denominator == 1 else value
 
@@ -49,7 +51,7 @@ def times(first: Monomial, second: Monomial) -> Monomial:
 
 
 def raised(monomial: Monomial, power: Rational) -> Monomial:
-    return tuple((atom, exponent * power) for atom, exponent in monomial) if power else ()
+    return tuple([(atom, exponent * power) for atom, exponent in monomial]) if power else ()
 
 
 def over(first: Monomial, second: Monomial) -> Monomial:
@@ -63,12 +65,13 @@ def magnitude(value: Rational) -> Rational:
 class Poly:
     """Never changed once built. `==` compares forms; equal values are `Algebra.is_zero` of the difference."""
 
-    __slots__ = ("_atoms", "_hash", "terms")
+    __slots__ = ("_atoms", "_hash", "_primitive", "terms")
 
     def __init__(self, terms: dict[Monomial, Rational]) -> None:
         self.terms = terms
         self._hash: int | None = None
         self._atoms: frozenset[int] | None = None
+        self._primitive: tuple[Poly, Poly] | None = None
 
     @staticmethod
     def constant(value: Rational) -> Poly:
@@ -85,9 +88,12 @@ class Poly:
         terms: dict[Monomial, Rational] = {}
         for part in parts:
             budget.spend(2 * len(part.terms))
+            if not terms:
+                terms.update(part.terms)
+                continue
             for monomial, coefficient in part.terms.items():
                 terms[monomial] = terms.get(monomial, 0) + coefficient
-        return Poly({monomial: value for monomial, value in terms.items() if value})
+        return Poly(terms if all(terms.values()) else {key: value for key, value in terms.items() if value})
 
     @staticmethod
     def of_terms(factors: list[Poly]) -> Poly:
@@ -144,6 +150,8 @@ class Poly:
         """A negative exponent needs a single term, which the caller knows to be nonzero."""
         if len(self) == 1:
             monomial, value = self.first()
+            if value == 1:
+                return Poly({raised(monomial, exponent): 1})
             _require_short(bits(value) * abs(exponent))
             return Poly({raised(monomial, exponent): ratio(Fraction(value) ** exponent, 1)})
         if exponent < 0:
@@ -166,6 +174,8 @@ class Poly:
             length = bits(factor) + bits(self.first()[1])
             _require_short(length)
             budget.spend(self.weight + len(self.terms) * (len(monomial) + (length >> 9) ** 2))
+        if not monomial:
+            return Poly({own: value * factor for own, value in self.terms.items()})
         return Poly({times(own, monomial): value * factor for own, value in self.terms.items()})
 
     def first(self) -> tuple[Monomial, Rational]:
@@ -179,7 +189,7 @@ class Poly:
     @property
     def atoms(self) -> frozenset[int]:
         if self._atoms is None:
-            self._atoms = frozenset(atom for monomial in self.terms for atom, _ in monomial)
+            self._atoms = frozenset([atom for monomial in self.terms for atom, _ in monomial])
         return self._atoms
 
     def as_number(self) -> Rational | None:
@@ -207,6 +217,8 @@ class Poly:
 
     def content(self) -> Monomial:
         """The least exponent of each atom."""
+        if len(self.terms) == 1:
+            return next(iter(self.terms))
         least: dict[int, Rational] = {}
         seen: dict[int, int] = {}
         for monomial in self.terms:
@@ -214,16 +226,22 @@ class Poly:
                 seen[atom] = seen.get(atom, 0) + 1
                 if exponent < least.setdefault(atom, exponent):
                     least[atom] = exponent
-        return tuple(sorted(pair for pair in least.items() if pair[1] < 0 or seen[pair[0]] == len(self)))
+        count = len(self.terms)
+        return tuple(sorted([pair for pair in least.items() if pair[1] < 0 or seen[pair[0]] == count]))
 
     def primitive(self) -> tuple[Poly, Poly]:
         """A single term and the rest, which is the same for all single-term multiples of a nonzero self."""
         if len(self) == 1:
             return self, UNIT
+        if self._primitive is None:
+            self._primitive = self._without_content()
+        return self._primitive
+
+    def _without_content(self) -> tuple[Poly, Poly]:
         content = self.content()
         rest = self.scaled(raised(content, -1))
         values = rest.terms.values()
-        size = ratio(gcd(*(v.numerator for v in values)), lcm(*(v.denominator for v in values)))
+        size = ratio(gcd(*[v.numerator for v in values]), lcm(*[v.denominator for v in values]))
         if rest.terms[min(rest.terms)] < 0:
             size = -size
         if size != 1:

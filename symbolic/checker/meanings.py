@@ -35,7 +35,7 @@ from symbolic.statement.expressions import (
 from symbolic.statement.model import Model, Theorem
 from symbolic.statement.trees import at_equilibrium, free_names, substitute
 
-_LEAVES = (Symbol, Steady, State)
+_LEAVES = frozenset((Symbol, Steady, State))
 MAX_EXPONENT = 1000
 INTEGRALS_CONVERGE = "the integrals in the derivation converge, and may be differentiated under the sign"
 
@@ -94,6 +94,8 @@ class Scope:
     def _evaluate(self, node: Expr) -> Poly:
         algebra, setting = self.algebra, self.setting
         match node:
+            case Product(factors) if _LEAVES.issuperset(map(type, factors)):
+                return algebra.product(map(self.value, factors))
             case Product() | Quotient():
                 return algebra.product(self._factors(node, inverted=False))
             case Sum(terms):
@@ -157,6 +159,8 @@ class Scope:
     def require_defined(self, node: Expr) -> None:
         """As `value`, but without multiplying out the outer sums and products."""
         budget.spend(NODE // 4)
+        if node in self._values:
+            return
         match node:
             case Sum(parts) | Product(parts):
                 for part in parts:
@@ -171,7 +175,7 @@ class Scope:
         match node:
             case Product(factors):
                 for factor in factors:
-                    if not inverted and isinstance(factor, _LEAVES):
+                    if not inverted and type(factor) in _LEAVES:
                         yield self.value(factor)
                     else:
                         yield from self._factors(factor, inverted=inverted)

@@ -24,16 +24,20 @@ from symbolic.language.syntax import (
 from symbolic.language.tokens import Token
 from symbolic.statement.errors import InputError
 
+# Alternatives are written out in place: a rule for each would double the parser's steps.
+_ATOM = "(NAME | NUMBER | compound)"
+_FACTOR = "(NAME | NUMBER | compound | power)"
+_OPERAND = "(NAME | NUMBER | compound | power | signed_operand)"
 # A bracket after an atom is shifted, so it is read as `apply`; the resolver parts what is a product.
-_GRAMMAR = """
+_GRAMMAR = f"""
 start: chain -> begin | start COMMA chain -> append
 chain: sum -> side | chain RELATION sum -> relate
-?sum: signed | sum SIGN signed -> add
-?signed: term | SIGN signed -> sign
-?term: factor | term OPERATOR operand -> multiply | term factor -> join
-?operand: factor | SIGN operand -> sign
-?factor: atom | atom POWER operand -> power
-?atom: NAME | NUMBER | group | atom group -> apply | atom PRIME -> prime
+?sum: term | signed_term | sum SIGN (term | signed_term) -> add
+signed_term: SIGN (term | signed_term) -> sign
+?term: {_FACTOR} | term OPERATOR {_OPERAND} -> multiply | term {_FACTOR} -> join
+signed_operand: SIGN {_OPERAND} -> sign
+power: {_ATOM} POWER {_OPERAND}
+?compound: group | {_ATOM} group -> apply | {_ATOM} PRIME -> prime
 group: OPEN items CLOSE
 items: sum -> begin | items COMMA sum -> append
 %declare NAME NUMBER SIGN OPERATOR POWER RELATION PRIME OPEN CLOSE COMMA

@@ -6,7 +6,7 @@ An integral that occurs inside a logarithm or a quotient stays a variable, tied 
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
@@ -135,7 +135,7 @@ class Lifting:
                 profile = self.scope.binding({name: Poly.atom(variable)}).value(
                     Steady(atom.name, Symbol(name))
                 )
-                values[index] = profile * algebra.value(replace(atom, marks=(1,)), POSITIVE)
+                values[index] = profile * algebra.value(atom._replace(marks=(1,)), POSITIVE)
         return algebra.substitute(body, values)
 
     def _measure(self, shared: int, weight: Monomial) -> Measure:

@@ -230,7 +230,7 @@ class Workspace:
             del pending[equation]
             chooser.note_solved(index)
             for other, zero in pending.items():
-                if any(index in algebra.inside[atom] for atom in zero.atoms):
+                if algebra.holds(zero, index):
                     pending[other] = self.zero_of(other)
         self.unsolved += pending
 

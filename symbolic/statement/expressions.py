@@ -8,46 +8,55 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, Self, TypeVar, dataclass_transform
 from weakref import WeakValueDictionary
 
+_Kind = TypeVar("_Kind")
 _NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
-class _Interned(type):
-    def __call__(cls, *fields: Any) -> Any:
-        key = (cls, fields)
-        node = _NODES.get(key)
-        if node is None:
-            node = _NODES[key] = super().__call__(*fields)
-        return node
+class Expr:
+    """`__new__` interns, not a metaclass, which would slow every `isinstance` and `match` on a node."""
 
-
-class Expr(metaclass=_Interned):
     __match_args__: tuple[str, ...] = ()
+
+    def __new__(cls, *fields: Any) -> Self:
+        key = (cls, fields)
+        node: Self | None = _NODES.get(key)
+        if node is None:
+            node = object.__new__(cls)
+            for name, field in zip(cls.__match_args__, fields, strict=True):
+                object.__setattr__(node, name, field)
+            _NODES[key] = node
+        return node
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, name) for name in self.__match_args__)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass_transform(eq_default=False, frozen_default=True)
+def _node(kind: type[_Kind]) -> type[_Kind]:
+    return dataclass(frozen=True, eq=False, init=False)(kind)
+
+
+@_node
 class Number(Expr):
     value: Fraction
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Infinity(Expr):
     """Only as a limit of an integral, alone or negated."""
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Symbol(Expr):
     """A parameter, an unknown, a bound variable, or the time t."""
 
     name: str
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class State(Expr):
     """S(time), or s(time, age) for an age-structured state."""
 
@@ -56,7 +65,7 @@ class State(Expr):
     age: Expr | None
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Steady(Expr):
     """S_star, or s_star(age)."""
 
@@ -64,7 +73,7 @@ class Steady(Expr):
     age: Expr | None
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Call(Expr):
     """An unspecified function or kernel. `partials` are the sorted argument positions, counted
     from 1, in which it is differentiated."""
@@ -74,34 +83,34 @@ class Call(Expr):
     partials: tuple[int, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Sum(Expr):
     terms: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Negation(Expr):
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Product(Expr):
     factors: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Quotient(Expr):
     numerator: Expr
     denominator: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Power(Expr):
     base: Expr
     exponent: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Apply(Expr):
     """A built-in function; g(x) is x - 1 - ln x."""
 
@@ -109,7 +118,7 @@ class Apply(Expr):
     argument: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Integral(Expr):
     body: Expr
     variable: str
@@ -117,7 +126,7 @@ class Integral(Expr):
     high: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Derivative(Expr):
     """d(body)/d(variable) at variable = point: `partial` of a function defined with `let`."""
 
@@ -126,7 +135,7 @@ class Derivative(Expr):
     point: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Named(Expr):
     """A use of an abbreviation or of the functional's name. It means `body`, in which the
     arguments are already substituted; the name and arguments serve printing alone."""
@@ -136,7 +145,7 @@ class Named(Expr):
     body: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@_node
 class Rate(Expr):
     """(operand)': the time derivative along solutions."""
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
+from operator import attrgetter
+from typing import Any
 
 from symbolic.statement.expressions import (
     TIME,
@@ -24,25 +26,28 @@ from symbolic.statement.expressions import (
 )
 from symbolic.statement.model import Model
 
+# A table, since every walk asks this of every node and a `match` tries each class in turn.
+_CHILDREN: dict[type[Expr], Callable[[Any], tuple[Expr, ...]]] = {
+    Sum: attrgetter("terms"),
+    Product: attrgetter("factors"),
+    Call: attrgetter("arguments"),
+    Quotient: attrgetter("numerator", "denominator"),
+    Power: attrgetter("base", "exponent"),
+    Derivative: attrgetter("body", "point"),
+    Integral: attrgetter("body", "low", "high"),
+    Negation: lambda node: (node.operand,),
+    Rate: lambda node: (node.operand,),
+    Apply: lambda node: (node.argument,),
+    Named: lambda node: (node.body,),
+    Steady: lambda node: () if node.age is None else (node.age,),
+    State: lambda node: (node.time,) if node.age is None else (node.time, node.age),
+}
+
 
 def children(node: Expr) -> tuple[Expr, ...]:
     """The subtrees that a node's value depends on."""
-    match node:
-        case Symbol():
-            return ()
-        case Product(parts) | Sum(parts) | Call(_, parts, _):
-            return parts
-        case Steady(_, age):
-            return () if age is None else (age,)
-        case State(_, time, age):
-            return (time,) if age is None else (time, age)
-        case Quotient(first, second) | Power(first, second) | Derivative(first, _, second):
-            return first, second
-        case Negation(only) | Apply(_, only) | Named(_, _, only) | Rate(only):
-            return (only,)
-        case Integral(body, _, low, high):
-            return body, low, high
-    return ()
+    select = _CHILDREN.get(type(node))
+    return select(node) if select else ()
 
 
 def rebuild(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
