@@ -56,26 +56,29 @@ class Measure:
         return "" if self.failure or other.failure else f"{self.seconds / other.seconds:.2f}"
 
 
-def run_once(arguments, limit):
+def run_once(arguments, limit, status=0):
     start = perf_counter()
-    process = subprocess.Popen([sys.executable, *arguments], cwd=ROOT, stdout=subprocess.DEVNULL)
+    errors = subprocess.DEVNULL if status else None
+    process = subprocess.Popen(
+        [sys.executable, *arguments], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=errors
+    )
     timer = threading.Timer(limit, process.kill)
     timer.start()
     try:
-        _, status, usage = os.wait4(process.pid, 0)
+        _, ending, usage = os.wait4(process.pid, 0)
     finally:
         timer.cancel()
     seconds = perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
+    process.returncode = os.waitstatus_to_exitcode(ending)
+    if process.returncode != status:
         return Measure(failure=f"no answer in {limit:g} s" if seconds >= limit else "failed")
     return Measure(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def measure(arguments, repeat, limit):
+def measure(arguments, repeat, limit, status=0):
     runs = []
     while len(runs) < repeat:
-        runs.append(run_once(arguments, limit))
+        runs.append(run_once(arguments, limit, status))
         if runs[-1].failure or runs[-1].seconds > LONG_RUN:
             return runs[-1]
     return Measure(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))

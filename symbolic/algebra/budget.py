@@ -43,6 +43,15 @@ class _Budget:
         finally:
             self.left = None
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For a search in the middle of a limited block. The checker will not repeat its work."""
+        left, self.left = self.left, None
+        try:
+            yield
+        finally:
+            self.left = left
+
 
 def _exhausted() -> TooLarge:
     return TooLarge(f"multiplying out passes the limit on work ({MAX_WORK:,} operations in a small model)")

@@ -23,7 +23,7 @@ from symbolic.search.minimum import above_equilibrium
 from symbolic.search.outcomes import OpenGoal, Proposal
 from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
 from symbolic.search.shortening import shortened
-from symbolic.search.sizes import require_manageable
+from symbolic.search.sizes import manageable_value, require_manageable
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, negate, subtract
 from symbolic.statement.errors import InputError, Location
@@ -68,7 +68,7 @@ def propose(theorem: Theorem, *, seed: int = 0) -> Proposal:
     certificate = Certificate(theorem)
     if theorem.functional is not None and (functional := theorem.functional.body) is not None:
         where = theorem.functional.location
-        decrease = attempt("decrease", where, partial(_decrease, workspace, functional))
+        decrease = attempt("decrease", where, partial(_decrease, workspace, functional, where))
         minimum = attempt("minimum", where, partial(_minimum, workspace, functional))
         certificate = Certificate(theorem, minimum=minimum, decrease=decrease)
         if decrease is not None and minimum is not None:
@@ -102,9 +102,9 @@ def _cause(failure: Exception, workspace: Workspace) -> str:
     return f"an expression may be undefined: {culprit} is not shown to be {wanted}"
 
 
-def _decrease(workspace: Workspace, functional: Expr) -> Reason:
+def _decrease(workspace: Workspace, functional: Expr, where: Location) -> Reason:
     require_model_defined(workspace.judge)
-    fall = -workspace.scope.value(Rate(functional))
+    fall = -manageable_value(Rate(functional), workspace.scope, where)
     reason = prove(situation_of(workspace), fall, [functional]) or by_hints(
         situation_of(workspace), functional
     )
@@ -151,6 +151,8 @@ def _claim(workspace: Workspace, claim: Claim) -> ClaimProof:
     reasons: list[Reason | None] = []
     for relation in relations:
         situation = replace(situation_of(workspace), judge=judge)
+        for side in sides(relation):
+            manageable_value(side, judge.scope, claim.location)
         if is_equality(relation):
             gap = judge.scope.value(subtract(*sides(relation)))
             if not workspace.algebra.is_zero(gap):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import lcm
 
+from symbolic.algebra.budget import budget
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import POSITIVE, Sign
@@ -57,7 +58,8 @@ class _SearchAlgebra(Algebra):
         if poly not in self._seeking and len(self._seeking) < 3:
             self._seeking.append(poly)
             try:
-                self._seek(poly)
+                with budget.paused():
+                    self._seek(poly)
             finally:
                 self._seeking.pop()
 

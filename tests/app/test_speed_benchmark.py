@@ -9,3 +9,10 @@ def test_lasalle_and_the_sympy_script_both_confirm_the_staged_model(python):
     assert (ran.status, "failed" in ran.out) == (0, False)
     assert float(row[2].removesuffix(" s")) > 0
     assert float(row[4].removesuffix(" s")) > 0
+
+
+def test_every_input_of_the_limits_benchmark_is_past_a_limit(python):
+    ran = python(BENCHMARK.with_name("limits.py"), "--repeat", 1)
+    times = [line.split(" | ")[-1] for line in ran.out.splitlines() if line.startswith("| `")]
+    assert ran.status == 0
+    assert times and all(time.endswith(" s |") and "no answer" not in time for time in times)

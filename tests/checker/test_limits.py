@@ -7,6 +7,9 @@ import pytest
 
 from symbolic.algebra import budget
 from symbolic.checker import PastLimit, Rejected
+from symbolic.language import parse
+from symbolic.search import propose
+from symbolic.statement.errors import InputError
 
 NAMES = [f"q{index}" for index in range(30)]
 MODEL = f"parameters x, y, z, {', '.join(NAMES)}; S' = x - S"
@@ -53,3 +56,24 @@ def test_past_a_limit_both_commands_report_bad_input(command, tmp_path):
     assert (proving.status, replaying.status) == (2, 2)
     assert "huge.lyap:3:1: too large" in proving.err
     assert WORK in proving.err and WORK in replaying.err
+
+
+PRODUCT = "*".join(f"(S + {name})" for name in NAMES)
+MANY_STATES = [f"x{index}' = 1 - x{index}" for index in range(30)]
+
+
+@pytest.mark.parametrize(
+    ("more_equations", "last_line"),
+    [
+        (MANY_STATES, f"claim {PRODUCT} = 1"),
+        ([], f"claim ({PRODUCT})' = 1"),
+        ([f"I' = 1 - I*(S + {' + '.join(NAMES)})^2"], f"lyapunov V = (I + {' + '.join(NAMES[:20])})^3"),
+    ],
+    ids=["large model", "derivative in a claim", "derivative of the functional"],
+)
+def test_the_line_that_passes_a_limit_is_named(monkeypatch, more_equations, last_line):
+    monkeypatch.setattr(budget, "MAX_WORK", budget.MAX_WORK // 20)
+    monkeypatch.setattr(budget, "WORK_PER_STATE", 0)
+    lines = [*MODEL.split("; "), *more_equations, "theorem huge", "at endemic", last_line]
+    with pytest.raises(InputError, match=f":{len(lines)}:1: too large"):
+        propose(parse("\n".join(lines)).theorems[0])
