@@ -34,6 +34,7 @@ from symbolic.statement.trees import (
     children,
     free_names,
     fresh_name,
+    has_state,
     substitute,
     summands,
     unnamed,
@@ -212,8 +213,17 @@ class _Derivation:
                 if drift:
                     self.assumed.add(VANISHES_AT_INFINITY)
                 speed = ZERO
+            if has_state(limit):
+                self._assume_continuous(body, variable)
             ends.append(multiply(substitute(body, {variable: limit}), speed))
         return add(ends[1], negate(ends[0]), ZERO if inner is ZERO else Integral(inner, variable, low, high))
+
+    def _assume_continuous(self, body: Expr, variable: str) -> None:
+        """The slope of a measurable function's integral is that function only almost everywhere."""
+        called = {node.name for node in walk(body) if isinstance(node, Call) and variable in free_names(node)}
+        for function in self.model.functions:
+            if function.is_kernel and function.name in called:
+                self.assumed.add(f"the kernel {function.name} is continuous")
 
     def _drift(self, body: Expr, variable: str) -> Fraction:
         state = _moving_state(body, variable)

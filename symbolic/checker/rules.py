@@ -23,6 +23,7 @@ from symbolic.certificate.reasons import (
     Supposed,
     Times,
 )
+from symbolic.checker.continuity import is_continuous_in_states, limit_at, require_continuous
 from symbolic.checker.derivative import slope_at
 from symbolic.checker.meanings import Scope
 from symbolic.checker.regularity import may_jump, require_proper
@@ -107,6 +108,11 @@ class Judge:
             self.scope.required(argument, POSITIVE)
         self.scope.required(subtract(TIME, reason.time), NONNEGATIVE)
         self.scope.require_defined(expression_of(reason, theorem))
+        if reason.at_equilibrium:
+            demand(
+                is_continuous_in_states(self.scope, *sides(condition.relations[reason.part])),
+                "a region that is not given by continuous formulas may not hold on its edge",
+            )
         return condition.relations[reason.part]
 
     def _hypothesis(self, reason: Hypothesis) -> Sign:
@@ -151,13 +157,21 @@ class Judge:
     def _inside(self, reason: Increasing | Minimum | SameSide, *functions: Expr) -> Judge:
         """Check that the functions are defined on the positive reals, and continuous up to both ends."""
         inner = self.for_all(reason.variable)
+        ends = (reason.point, reason.centre)
+        edges = [end for end in ends if not self._is_positive(end)]
         for function in functions:
             require_proper(function, reason.variable)
-            for end in (reason.point, reason.centre):
-                self.scope.required(end, POSITIVE if may_jump(function, reason.variable) else NONNEGATIVE)
             inner.scope.require_defined(function)
-            self.scope.require_defined(change(function, reason.variable, reason.point, reason.centre))
+            self.scope.require_defined(change(function, reason.variable, *ends))
+            if may_jump(function, reason.variable):
+                require_continuous(inner.scope, reason.variable, function)
+                for edge in edges:
+                    limit_at(self.scope, inner.scope, reason.variable, function, edge)
         return inner
+
+    def _is_positive(self, nonnegative: Expr) -> bool:
+        self.scope.required(nonnegative, NONNEGATIVE)
+        return self.scope.sign(nonnegative) is POSITIVE
 
     def slope(self, function: Expr, variable: str) -> Expr:
         setting = self.scope.setting

@@ -145,6 +145,7 @@ def test_a_bound_name_captures_nothing(checked, lines, right, wrong):
         ("(int(k(v)*S + exp(-v)*I(t - v), v, 0, inf))'", SPLITS_AT_INFINITY),
         ("(partial(f, 1)(S))'", "f has continuous derivatives of order 2"),
         ("partial(int(k(v), v, 0, x), x, a)", "the kernel k is continuous"),
+        ("(int(k(v), v, 0, S))'", "the kernel k is continuous"),
     ],
 )
 def test_what_a_rule_takes_for_granted_is_listed(checked, expression, assumption):

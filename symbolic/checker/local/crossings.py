@@ -1,16 +1,14 @@
-"""The intermediate value theorem, on an interval that starts at 0.
-
-A tree that is defined and has a derivative is continuous; its integrals are taken to converge.
-"""
+"""The intermediate value theorem, on an interval that starts at 0."""
 
 from dataclasses import replace
 from functools import partial
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import NIL, Monomial, Poly, Rational
-from symbolic.algebra.signs import NEGATIVE, NONPOSITIVE, POSITIVE, Sign
+from symbolic.algebra.polynomials import NIL, Poly
+from symbolic.algebra.signs import NEGATIVE, POSITIVE
 from symbolic.certificate.local import Crossing
-from symbolic.checker.local.premises import limit_at, require_constant, require_positive
+from symbolic.checker.continuity import limit_at, trend
+from symbolic.checker.local.premises import require_constant, require_positive
 from symbolic.checker.rejection import demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.expressions import ZERO, Expr
@@ -40,7 +38,7 @@ def margins(function: Expr, name: str, end: Expr | None, judge: Judge) -> tuple[
     inner = on_interval(judge, name, end)
     algebra, slope = judge.scope.algebra, judge.slope(function, name)
     (variable,) = inner.scope.bound[name].atoms
-    at = partial(limit_at, judge, inner, name)
+    at = partial(limit_at, judge.scope, inner.scope, name)
     start = at(function, ZERO)
     finish = _leading(algebra, inner.scope.value(function), variable) if end is None else at(function, end)
     return at(slope, ZERO) if algebra.is_zero(start) else start, -finish
@@ -51,28 +49,6 @@ def _leading(algebra: Algebra, poly: Poly, variable: int) -> Poly:
     degree = max(poly.powers_of(variable), default=0)
     scaled = poly.scaled(((variable, -degree),) if degree else ())
     groups = scaled.collect(lambda index: variable in algebra.inside[index])
-    demand(all(_fades(algebra, key, variable) for key in groups if key), "a limit at infinity is not known")
+    fades = all(trend(algebra, key, variable) is NEGATIVE for key in groups if key)
+    demand(fades, "a limit at infinity is not known")
     return groups.get((), NIL)
-
-
-def _fades(algebra: Algebra, monomial: Monomial, variable: int) -> bool:
-    """Whether its modulus falls to 0 monotonically, as then does that of its integral."""
-    trends = [_trend(algebra, *pair, variable) for pair in monomial if variable in algebra.inside[pair[0]]]
-    return Sign.total(trends) is NEGATIVE
-
-
-def _trend(algebra: Algebra, index: int, exponent: Rational, variable: int) -> Sign:
-    """Negative if the power falls to 0; nonpositive if it does not rise."""
-    atom = algebra.atoms[index]
-    if index == variable:
-        return Sign.of(exponent)
-    if atom.kind == "integral" and variable not in algebra.nested(*algebra.bound_by(index)[1:]):
-        return -Sign.of(exponent) if _fades(algebra, atom.parts[1].first()[0], variable) else Sign.ANY
-    powers = atom.parts[0].powers_of(variable) if atom.kind in ("sum", "exp") else {}
-    if not powers or min(powers) < 0 or variable in algebra.nested(*powers.values()):
-        return Sign.ANY
-    if atom.kind == "sum":
-        rises = Sign.total(map(algebra.sign, powers.values())).is_strict
-        unbounded = algebra.sign(powers[max(powers)]).is_strict
-        return (NEGATIVE if unbounded else NONPOSITIVE) if rises and exponent < 0 else Sign.ANY
-    return Sign.of(exponent) * Sign.total(algebra.sign(part) for power, part in powers.items() if power)

@@ -7,8 +7,9 @@ from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.local import Existence
 from symbolic.certificate.meaning import residual
 from symbolic.certificate.proof import SteadyState
+from symbolic.checker.continuity import limit_at
 from symbolic.checker.local.crossings import check_crossing, on_interval
-from symbolic.checker.local.premises import limit_at, require_constant
+from symbolic.checker.local.premises import require_constant
 from symbolic.checker.local.rewriting import rewritten
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
@@ -90,6 +91,6 @@ def _check_values(proof: Existence, point: Point, outer: Judge) -> None:
             demand(sign is POSITIVE, f"the value of {equation.state} is not shown to be positive")
     for equation, value in zip(theorem.model.equations, proof.point, strict=True):
         if equation.age:
-            limit_at(outer, judge, point.age, value, ZERO)
+            limit_at(outer.scope, judge.scope, point.age, value, ZERO)
             right = point.placed(substitute(equation.right, {equation.age: Symbol(point.age)}))
             judge.equal(judge.slope(value, point.age), right, f"the age profile of {equation.state}")

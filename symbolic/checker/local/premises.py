@@ -9,7 +9,8 @@ from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import expression_of
 from symbolic.certificate.proof import Local
 from symbolic.certificate.reasons import Reason
-from symbolic.checker.regularity import may_jump, require_proper
+from symbolic.checker.continuity import limit_at
+from symbolic.checker.regularity import require_proper
 from symbolic.checker.rejection import demand
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take
@@ -52,28 +53,16 @@ def _consequence(slopes: Slopes, judge: Judge) -> Condition:
     require_constant(*pair, slopes.centre)
     inner = judge.for_all(name)
     inner.shows(multiply(*pair), slopes.product, "the product of two functions")
+    scope.required(slopes.centre, NONNEGATIVE)
     for function in pair:
         require_proper(function, name)
-        scope.required(slopes.centre, POSITIVE if may_jump(function, name) else NONNEGATIVE)
-        value = limit_at(judge, inner, name, function, slopes.centre)
+        value = limit_at(scope, inner.scope, name, function, slopes.centre)
         demand(scope.algebra.is_zero(value), "a function does not vanish at the centre")
-        limit_at(judge, inner, name, judge.slope(function, name), slopes.centre)
+        limit_at(scope, inner.scope, name, judge.slope(function, name), slopes.centre)
     first, second = (substitute(judge.slope(function, name), {name: slopes.centre}) for function in pair)
     is_positive = scope.algebra.sign(scope.value(add(first, second))) is POSITIVE
     signed = (first, second) if is_positive else (multiply(first, second),)
     return Condition(None, (), tuple(Comparison(each, ">=", ZERO) for each in signed))
-
-
-def limit_at(judge: Judge, inner: Judge, name: str, tree: Expr, point: Expr) -> Poly:
-    """The value at a point, of a tree that is defined wherever `inner` lets `name` range.
-
-    The integral of x*exp(-x*a) is 1 for x > 0 but 0 at 0. The normal form shows such a jump.
-    """
-    algebra, (variable,) = judge.scope.algebra, inner.scope.bound[name].atoms
-    value = judge.scope.value(substitute(tree, {name: point}))
-    approached = algebra.substitute(inner.scope.value(tree), {variable: judge.scope.value(point)})
-    demand(algebra.is_zero(value - approached), "a function jumps")
-    return value
 
 
 def require_constant(*trees: Expr, also: str = TIME.name) -> None:

@@ -11,6 +11,7 @@ from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
 from symbolic.certificate.local import NegativeMinor, RealRoot
 from symbolic.certificate.meaning import expression_of, residual
 from symbolic.certificate.proof import SteadyState
+from symbolic.checker.continuity import is_continuous_in_states
 from symbolic.checker.local.crossings import check_crossing
 from symbolic.checker.local.linearisation import Linearisation
 from symbolic.checker.local.matrices import Matrix, complement, determinant, hurwitz_minors
@@ -33,6 +34,8 @@ def characteristic_matrix(judge: Judge, name: str) -> Matrix:
     setting = judge.scope.setting
     for state in setting.fixed:
         judge.equal(residual(SteadyState(state), setting.theorem), ZERO, f"the equation of {state}")
+    rights = [side for own in setting.equations.values() for side in (own.right, own.boundary or ZERO)]
+    demand(is_continuous_in_states(judge.scope, *rights), "the equations may have no linearisation")
     return Linearisation(setting, judge.scope.bound[name]).matrix(setting.theorem.model.states)
 
 

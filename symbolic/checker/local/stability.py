@@ -8,6 +8,7 @@ from symbolic.checker.local.matrices import hurwitz_minors
 from symbolic.checker.local.premises import require_constant, require_positive
 from symbolic.checker.local.spectrum import check_factors, is_lag, linear_parts, monic, reduced
 from symbolic.checker.meanings import Scope
+from symbolic.checker.regularity import may_jump
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import add, divide, multiply, negate, subtract
@@ -125,7 +126,7 @@ def _require_transform(node: Expr, name: str, scope: Scope) -> None:
         case Quotient(top, bottom):
             _require_transform(top, name, scope)
             _require_lags(bottom, name, scope)
-        case Apply("exp", argument):
+        case Apply("exp", argument) if not may_jump(argument, name):
             line = linear_parts(algebra, scope.value(argument), z)
             demand(line and algebra.sign(line[1]).within(NONPOSITIVE), "an exponential may grow with z")
         case Integral(body, variable, low, high) if name not in free_names(low) | free_names(high):
@@ -147,4 +148,5 @@ def _require_lags(node: Expr, name: str, scope: Scope) -> None:
         case Power(base, Number(exponent)) if exponent.denominator == 1 and exponent > 0:
             _require_lags(base, name, scope)
         case _:
-            demand(is_lag(scope.algebra, scope.value(node), scope.bound[name]), "a denominator may be small")
+            is_line = not may_jump(node, name) and is_lag(scope.algebra, scope.value(node), scope.bound[name])
+            demand(is_line, "a denominator may be small")

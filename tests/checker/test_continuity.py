@@ -1,0 +1,103 @@
+"""A formula that is defined at a point need not be continuous there, and no rule takes it to be."""
+
+import pytest
+
+from symbolic.certificate.local import Feedback, Hurwitz, Moduli, Slopes, Stable
+from symbolic.certificate.proof import Local, Relations
+from symbolic.certificate.reasons import Evident, Hypothesis, Minimum
+from symbolic.checker import Rejected, check
+from symbolic.language import parse
+from symbolic.search import propose
+
+NONE = Evident("0")
+STEP = "int(x*exp(-x*v), v, 0, inf)"  # 1 for x > 0, and 0 at 0
+
+
+def checked_proposal(text):
+    (theorem,) = parse(text.replace("; ", "\n")).theorems
+    return check(propose(theorem).certificate)
+
+
+@pytest.mark.parametrize(
+    ("loss", "hypothesis", "is_proved"),
+    [
+        ("int(N/(N + v)^2, v, 0, inf)", "", False),
+        ("int(N/(N + v)^2, v, 0, 1)", "", False),
+        ("int(N/(N + v + 1)^2, v, 0, 1)", "", True),
+        ("int(k(v)*N*exp(-N*v), v, 0, inf)", "", False),
+        ("int(k(v)*N*exp(-N*v), v, 0, inf)", "assume int(k(v) - 1, v, 0, inf) < 1; ", False),
+        ("int(k(v)*N*exp(-N*v), v, 0, inf)", "assume int(c*k(v), v, 0, inf) < 1; ", False),
+        ("int(k(v)*N*exp(-N*v), v, 0, inf)", "assume int(k(v), v, 0, inf) < 1; ", True),
+        ("int(k(v)*N*exp(-N*v), v, 0, 1)", "", True),
+    ],
+)
+def test_a_crossing_needs_integrals_that_are_continuous_at_zero(loss, hypothesis, is_proved):
+    model = f"parameters nonnegative c; kernel k(v); N' = 1/4 - N - {loss}"
+    assert checked_proposal(f"{model}; theorem t; at endemic; {hypothesis}claim exists").complete == is_proved
+
+
+@pytest.mark.parametrize(("offset", "is_proved"), [("x", False), ("1", True)])
+def test_a_linearisation_needs_a_continuous_integrand(offset, is_proved):
+    """With the offset x the integral is x, so that 0 is stable."""
+    model = f"x' = x/2 - int(x^2/({offset} + v)^2, v, 0, inf)"
+    assert checked_proposal(f"{model}; theorem t; at x = 0; claim unstable").complete == is_proved
+
+
+@pytest.mark.parametrize(
+    ("function", "rise", "complaint"),
+    [
+        ("int(1/v, v, 2*x, 1) - int(1/v, v, x, 1)", "-ln(2)", "domain|jumps"),
+        (f"-partial(y*{STEP.replace('x*', 'y*')}, y, x)", "-1", "to infinity"),
+    ],
+)
+def test_the_mean_value_theorem_does_not_cross_a_jump(checked, function, rise, complaint):
+    with pytest.raises(Rejected, match=complaint):
+        checked(f"claim {rise} >= 0", Minimum("x", function, "1", "0", NONE))
+
+
+def test_the_mean_value_theorem_reaches_zero_under_a_continuous_integral(checked):
+    function = "int(f(v + 1), v, 0, x) + int(x*k(v), v, 0, 1)"
+    reason = Minimum("x", function, "a", "0", Evident("x*(f(x + 1) + int(k(v), v, 0, 1))"))
+    assert checked(f"claim {function.replace('x', 'a')} >= 0", reason).complete
+
+
+def test_an_integrand_must_be_continuous_between_the_ends_too(checked):
+    function = "int((x - 1)/((x - 1)^2 + v^2), v, 0, 1)"
+    with pytest.raises(Rejected, match="domain"):
+        checked("claim 0 >= 0", Minimum("x", function, "2", "1/2", NONE))
+
+
+def test_a_limit_teaches_nothing_of_the_parameters(checked):
+    """For x > 0 the integral has a closed form, with the denominator x + c + d."""
+    function = "x^2*int(exp(-(x + c + d)*v), v, 0, 1)"
+    slopes = Slopes("x", function, "x", "0", Evident(f"x*{function}"))
+    proof = Local((slopes,), Relations((Evident("c + d"),)))
+    with pytest.raises(Rejected, match="domain"):
+        checked("claim c + d > 0", model="parameters nonnegative c, d", claims=(proof,))
+
+
+@pytest.mark.parametrize("transform", ["2*exp(-z)/(z + 1 + 7*(1 - STEP))", "2*exp(-z + STEP - 1)/(z + 1)"])
+def test_a_feedback_is_not_bounded_by_a_value_from_which_it_jumps(checked, transform):
+    term = Feedback(transform.replace("STEP", STEP.replace("x*", "z*")), ())
+    factors = (Hurwitz(("1",), (Evident("1"),)), Moduli((term,), (), Evident("3/4")))
+    proof = Local((), Stable("z", (), (), "1", factors))
+    with pytest.raises(Rejected, match="may be small|not a Laplace transform"):
+        checked("at x = 0; claim locally stable", model="x' = -x - 2*x(t - 1)", claims=(proof,))
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_continuous"),
+    [
+        ("k({})", False),
+        ("1 - int({0}/({0} + v)^2, v, 0, inf)", False),
+        ("f({})", True),
+        ("int(k(v)*f({}), v, 0, h)", True),
+    ],
+)
+def test_a_region_reaches_the_equilibrium_only_if_its_formula_is_continuous(checked, formula, is_continuous):
+    lines = f"at I = 0; assume {formula.format('I')} <= c; claim {formula.format('I_star')} <= c"
+    if is_continuous:
+        assert checked(lines, Hypothesis(0, at_equilibrium=True)).complete
+    else:
+        with pytest.raises(Rejected, match="continuous formulas"):
+            checked(lines, Hypothesis(0, at_equilibrium=True))
