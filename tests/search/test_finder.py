@@ -7,6 +7,9 @@ import pytest
 
 import lasalle
 from symbolic.language.printing import format_condition, format_expression
+from symbolic.search.finder.parts import families
+from symbolic.search.finder.weights import WeightSearch
+from symbolic.search.prover import open_workspace, situation_of
 
 ROOT = Path(__file__).parents[2]
 MODELS = ROOT / "benchmarks" / "models"
@@ -135,3 +138,16 @@ def test_the_constants_that_liu_and_wu_leave_to_be_determined(file, zeros, unkno
     )
     assert (result.verdict, result.invariant_set) == ("proved", "equilibrium"), result
     assert format_expression(dict(result.found.constants)["c1"]) == "S0"
+
+
+def test_programs_outlast_a_reader_that_stops_early():
+    (theorem,) = lasalle.parse(SIR.replace("at endemic", "at I = 0") + "lyapunov V = auto\n").theorems
+    workspace = open_workspace(theorem)
+    _, parts = next(families(workspace))
+    search = WeightSearch(situation_of(workspace), [part.tree for part in parts])
+    first = next(search.programs_for(1))
+    assert list(map(format_expression, search.blocking_terms(1))) in (["I"], ["S*I"])
+    everything = list(search.programs_for(1))
+    assert everything[0] is first
+    assert len(everything) > 1
+    assert list(search.programs_for(1)) == everything

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import count, islice
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.certificate.meaning import expression_of
@@ -58,24 +58,27 @@ class WeightSearch:
             *situation.samples[:SCREENING_SAMPLES],
             *filter(None, wide),
         ]
-        self._programs: dict[int, list[Program]] = {}
+        self._built: dict[int, list[Program]] = {}
+        self._unbuilt: dict[int, Iterator[Program]] = {}
 
-    def _programs_for(self, anchor: int) -> Iterator[Program]:
-        if anchor in self._programs:
-            yield from self._programs[anchor]
-            return
-        others = [column for place, column in enumerate(self.columns) if place != anchor]
-        pool = Pool(self.situation, self.lifting, self.falls)
-        made = []
-        for program in programs(pool, self.falls[anchor], self.parts, others):
-            made.append(program)
-            yield program
-        self._programs[anchor] = made
+    def programs_for(self, anchor: int) -> Iterator[Program]:
+        """Each program is built once, when a reader first gets that far."""
+        if anchor not in self._built:
+            others = [column for place, column in enumerate(self.columns) if place != anchor]
+            pool = Pool(self.situation, self.lifting, self.falls)
+            self._built[anchor] = []
+            self._unbuilt[anchor] = programs(pool, self.falls[anchor], self.parts, others)
+        built = self._built[anchor]
+        for place in count():
+            built += islice(self._unbuilt[anchor], place == len(built))
+            if place == len(built):
+                return
+            yield built[place]
 
     def unconditional(self, anchor: int) -> Iterator[Weighting]:
         """Weights that worked at every sample tried, the plainest of each program first."""
         disappointments = 0
-        for program in self._programs_for(anchor) if self.screen else ():
+        for program in self.programs_for(anchor) if self.screen else ():
             if program.is_feasible(self.screen):
                 yield from sorted(dict.fromkeys(self._lasting(program, anchor)), key=self._complexity)
                 disappointments += program.is_feasible(self.screen)
@@ -127,7 +130,7 @@ class WeightSearch:
 
     def conditional(self, anchor: int, samples: list[Sample]) -> Iterator[Weighting]:
         """Weights that work for some parameters, those with the fewest and shortest conditions first."""
-        for program in self._programs_for(anchor) if samples else ():
+        for program in self.programs_for(anchor) if samples else ():
             feasible = (sample for sample in samples if program.vertex(sample) is not None)
             solutions = [program.solve(sample) for sample in islice(feasible, VERTICES_TRIED)]
             found = dict.fromkeys(self._weighting(solution, anchor) for solution in solutions if solution)
@@ -159,7 +162,7 @@ class WeightSearch:
 
     def blocking_terms(self, anchor: int) -> tuple[Expr, ...]:
         """The terms that stay positive in V' with the best weights, at a sample where no weights work."""
-        known = self._programs.get(anchor)
+        known = self._built.get(anchor)
         sample = known and next((s for s in self.screen if known[-1].vertex(s) is None), None)
         if not known or not sample:
             return ()
