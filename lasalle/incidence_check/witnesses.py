@@ -10,12 +10,12 @@ from flint import arb, fmpq
 from lasalle.incidence_check.generalising import generalised
 from lasalle.incidence_check.hypotheses import ABOUT_SLOPE, HYPOTHESES, RELAXED, evidence, violations
 from lasalle.incidence_check.oracle import Oracle, Split
-from lasalle.incidence_check.problem import COORDINATES, I, Problem, S
+from lasalle.incidence_check.problem import COORDINATES, S0, I, Problem, S
 from lasalle.incidence_check.regularity import is_steep
 from lasalle.incidence_check.results import Answer
 from numeric_checks.incidence.callables import BlackBox
 from numeric_checks.incidence.evaluation import Point, Values
-from numeric_checks.incidence.jets import UNIT, Real, Unknown, exact
+from numeric_checks.incidence.jets import UNIT, Real, Undefined, Unknown, exact
 from numeric_checks.incidence.points import Points
 from numeric_checks.incidence.violations import Sampler, Tally
 from symbolic.statement.build import subtract
@@ -87,8 +87,10 @@ class Hunt:
 
     def undefined(self, name: str) -> Answer | None:
         """A failure at which some quantity of the hypothesis has none."""
-        if "undefined" in (found := self.tally(name).found):
-            violation, values = found["undefined"]
+        found = self.tally(name).found.get("undefined")
+        # f_2(S, 0) may exist as a limit, though the formula has no value at I = 0.
+        if found and (name not in ABOUT_SLOPE or self._has_no_value(name, found[1])):
+            violation, values = found
             what = "f" if name in ("H1", RELAXED) else "a quantity in the hypothesis"
             return self._failure(
                 name, values | dict.fromkeys(violation.zeros, fmpq(0)), f"{what} is not defined"
@@ -100,6 +102,16 @@ class Hunt:
                     return self._failure(name, steep | {variable.name: fmpq(0)}, reason)
                 return self._failure(name, steep, "f_2(S, 0) is infinite, so the hypothesis has no meaning")
         return None
+
+    def _has_no_value(self, name: str, values: Values) -> bool:
+        """Whether f itself is undefined at one of the positive points of which the hypothesis speaks."""
+        point = Point(values, self.box)
+        try:
+            for susceptible in (S, S0) if S0 in HYPOTHESES[name].coordinates else (S,):
+                point.value(self.problem.f(susceptible, I))
+        except ArithmeticError as error:
+            return isinstance(error, Undefined)
+        return False
 
     def _failure(self, name: str, values: Values, reason: str) -> Answer:
         names = [*(symbol.name for symbol in HYPOTHESES[name].coordinates), *self.problem.parameters]

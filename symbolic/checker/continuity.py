@@ -126,7 +126,7 @@ class _Continuity:
     @cached_property
     def _finite(self) -> set[int]:
         """The parts of the integrals to infinity that the theorem writes, at a constant history."""
-        scope, found = self.scope, set()
+        scope, found = self.scope, set[int]()
         known = {TIME.name, *scope.setting.symbol_signs} - scope.bound.keys()
         for integral in written_integrals(scope.setting.theorem):
             if is_improper(integral) and free_names(integral) <= known:

@@ -104,3 +104,10 @@ def test_verdicts_match_the_table_and_high_precision_sampling(row):
                     ({"S": mpf(0)}, {"I": mpf(0)}, {"S": mpf(0), "I": mpf(0)}) if name == "H1" else ()
                 ):
                     assert is_met(name, formula, values | axes), (axes, values)
+
+
+@pytest.mark.parametrize(("formula", "may_fail"), [("S*I/(1 + exp(-1/I))", False), ("S*I*ln(2 - S)", True)])
+def test_a_slope_that_exists_only_as_a_limit_is_no_failure(formula, may_fail):
+    """The first has the slope S and lies below its tangent. The second has no value where S >= 2."""
+    verdicts = lasalle.check_incidence(formula).verdicts
+    assert {verdicts[name] == "fails" for name in ("H5", "H6", "H7.1", "H7.2")} == {may_fail}
