@@ -48,7 +48,7 @@ def _solve(step: Solve, judge: Judge) -> None:
     if isinstance(equation, SteadyState) and equation.state in scope.setting.fixed:
         # The named point must be steady for all parameters; only the other coordinates may adapt to it.
         kinds = {scope.algebra.atoms[index].kind for index in scope.algebra.nested(zero)}
-        demand(kinds & {"steady", "integral"}, f"the equation of {equation.state} binds the parameters alone")
+        demand("steady" in kinds, f"the equation of {equation.state} binds the parameters alone")
     if step.unknown is None:
         demand(zero and not scope.algebra.varies(zero), "only an equation among constants is kept unsolved")
         scope.algebra.relations += (vanishing_factor(scope.algebra, zero),)

@@ -36,6 +36,35 @@ def test_a_crossing_needs_integrals_that_are_continuous_at_zero(loss, hypothesis
     assert checked_proposal(f"{model}; theorem t; at endemic; {hypothesis}claim exists").complete == is_proved
 
 
+@pytest.mark.parametrize(
+    ("growth", "hypothesis", "is_proved"),
+    [
+        ("b - d", "b > d", False),
+        ("b - d", "b <= d", False),
+        ("b - d", "b < d", True),
+        ("a*b - d", "b < d", False),
+        ("-a*b - d", "b < d", True),
+    ],
+)
+def test_an_equilibrium_has_a_finite_total(growth, hypothesis, is_proved):
+    ages = f"diff(n(t, a), t) + diff(n(t, a), a) = ({growth})*n(t, a); n(t, 0) = 1"
+    model = f"parameters b, d; {ages}; y' = int(n(t, a), a, 0, inf) - y"
+    lines = f"at endemic; assume {hypothesis}; claim exists"
+    assert checked_proposal(f"{model}; theorem t; {lines}").complete == is_proved
+
+
+def test_a_kernel_has_no_value_as_the_slope_of_its_integral(checked):
+    def claim(name):
+        rise = f"int({name}(v) - 1, v, a, x)"
+        slopes = Slopes("x", rise, "x - a", "a", Hypothesis(0, 0, ("x",)))
+        proof = Local((slopes,), Relations((Hypothesis(1),)))
+        return checked(f"assume forall x: {rise}*(x - a) >= 0; claim {name}(a) >= 1", claims=(proof,))
+
+    assert claim("f").complete
+    with pytest.raises(Rejected, match="kernel need not be continuous"):
+        claim("k")
+
+
 @pytest.mark.parametrize(("offset", "is_proved"), [("x", False), ("1", True)])
 def test_a_linearisation_needs_a_continuous_integrand(offset, is_proved):
     """With the offset x the integral is x, so that 0 is stable."""

@@ -111,3 +111,13 @@ def test_pure_numbers_are_ordered_rigorously(checked, larger, smaller):
     assert checked(f"claim {larger} > {smaller}", Evident(f"{larger} - ({smaller})")).complete
     with pytest.raises(Rejected, match="not evidently"):
         checked(f"claim {smaller} >= {larger}", Evident(f"{smaller} - {larger}"))
+
+
+def test_a_named_point_cannot_bind_a_kernel(checked):
+    mass = "int(k(v), v, 0, 1)"
+    with pytest.raises(Rejected, match="binds the parameters"):
+        checked(
+            f"at x = 1; claim {mass} = 1",
+            model=f"kernel k(v); x' = {mass} - x",
+            steps=(Solve(SteadyState("x"), mass),),
+        )

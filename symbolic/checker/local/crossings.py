@@ -7,7 +7,8 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NEGATIVE, POSITIVE
 from symbolic.certificate.local import Crossing
-from symbolic.checker.continuity import limit_at, trend
+from symbolic.checker.continuity import limit_at
+from symbolic.checker.convergence import trend
 from symbolic.checker.local.premises import require_constant, require_positive
 from symbolic.checker.rejection import demand
 from symbolic.checker.rules import Judge

@@ -8,16 +8,19 @@ from symbolic.certificate.local import Existence
 from symbolic.certificate.meaning import residual
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.continuity import limit_at
+from symbolic.checker.convergence import doubtful_tails, is_explicit
+from symbolic.checker.derivative import is_improper
 from symbolic.checker.local.crossings import check_crossing, on_interval
 from symbolic.checker.local.premises import require_constant
 from symbolic.checker.local.rewriting import rewritten
+from symbolic.checker.meanings import Scope
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import multiply
 from symbolic.statement.expressions import TIME, ZERO, Expr, State, Steady, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Relation, map_sides, sides
-from symbolic.statement.trees import has_state, substitute, walk
+from symbolic.statement.trees import free_names, has_state, substitute, walk
 
 
 class Point:
@@ -70,11 +73,25 @@ def check_existence(proof: Existence, theorem: Theorem, judge: Judge) -> None:
         check_crossing(crossing, unknown, judge)
         leftovers = [multiply(multiplier, crossing.function) for multiplier in proof.multipliers]
     for state, leftover in zip(theorem.model.states, leftovers, strict=True):
-        inner.equal(point.placed(residual(SteadyState(state), theorem)), leftover, f"the equation of {state}")
+        equation = point.placed(residual(SteadyState(state), theorem))
+        inner.equal(equation, leftover, f"the equation of {state}")
+        _require_finite(equation, inner.scope)
     relations = list(point.region())
     demand(len(relations) == len(proof.region), "each relation of the region needs one entry")
     for relation, reason in zip(relations, proof.region, strict=True):
         inner.holds(relation, reason)
+
+
+def _require_finite(equation: Expr, scope: Scope) -> None:
+    """The total of exp((b - d)*age) is no number if b >= d. That of an unspecified profile is taken to be."""
+    known = {TIME.name, *scope.bound, *scope.setting.symbol_signs}
+    for node in walk(equation):
+        if is_improper(node) and free_names(node) <= known:
+            tails = doubtful_tails(scope, scope.value(node))
+            demand(
+                not any(is_explicit(scope.algebra, index) for index in tails),
+                "an integral to infinity may diverge at the equilibrium",
+            )
 
 
 def _check_values(proof: Existence, point: Point, outer: Judge) -> None:
