@@ -69,11 +69,12 @@ def _bounds(theorem: Theorem, checked: Checked) -> Iterator[str]:
     if checked.kept:
         yield f"The region {_described(theorem, checked.kept)} is forward invariant."
     densities = {equation.state for equation in theorem.model.equations if equation.age}
+    where = " there" if checked.kept else ""  # a bound may rest on the region
     if len(checked.bounded) == len(theorem.model.states):
-        yield "The total population is bounded."
+        yield f"The total population is bounded{where}."
     elif checked.bounded:
         names = [f"the total of {state}" if state in densities else state for state in checked.bounded]
-        yield f"Solutions are bounded in {_listed(names)}."
+        yield f"Solutions{where} are bounded in {_listed(names)}."
 
 
 def assumptions(theorem: Theorem, checked: Checked) -> tuple[str, ...]:

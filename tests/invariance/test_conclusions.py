@@ -46,6 +46,11 @@ def test_a_functional_that_is_not_definite_gives_attraction_alone(said):
     assert not any("region" in each for each in assumed)
 
 
+def test_a_bound_that_needs_the_region_is_said_of_the_region(said):
+    text, _ = said("x' = x*(x - 1); theorem t; at x = 0; assume x <= 1/2; lyapunov V = x")
+    assert text.endswith("is forward invariant. The total population is bounded there.")
+
+
 def test_a_region_that_solutions_leave_is_listed_as_assumed(said):
     text, assumed = said(f"{FREE}; assume S <= L/m; assume R <= 1")
     assert "the region R <= 1 is forward invariant" in assumed
