@@ -40,6 +40,7 @@ class AtomTable:
         self.variables: set[int] = set()
         self.moving: set[int] = set()  # atoms that depend on the solution or on a bound variable
         self.exponentials: set[int] = set()
+        self.integrals: dict[Poly, list[int]] = {}  # by their variable
         self._positive: set[int] = set()  # some of the atoms that are known to be
         self.facts: dict[Poly, Sign] = {}  # about primitive polynomials
         self.patterns: list[tuple[Atom, Pattern, Sign]] = []  # about functions
@@ -57,6 +58,7 @@ class AtomTable:
         if atom.kind == "state" or not self.varying.isdisjoint(nested):
             self.varying.add(index)
         if atom.kind == "integral":
+            self.integrals.setdefault(atom.parts[0], []).append(index)
             (bound,) = atom.parts[0].atoms
             nested = frozenset(other for other in nested if bound not in self.inside[other])
         if atom.kind == "sum":
@@ -103,8 +105,6 @@ class AtomTable:
                 return self.sign(atom.parts[0])
             case "log" if self.sign(atom.parts[0]) is POSITIVE:
                 return self.sign(atom.parts[0] - UNIT)
-            case "variable" if atom.parts:
-                return Sign.total(map(self.sign, atom.parts))
             case "integral":
                 variable, integrand = atom.parts
                 span = self.orientation(*self.atoms[min(variable.atoms)].parts)

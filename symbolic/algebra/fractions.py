@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from math import floor
 
-from symbolic.algebra.atoms import AtomTable
+from symbolic.algebra.atoms import Atom, AtomTable
 from symbolic.algebra.factoring import exact_quotient, factor
 from symbolic.algebra.polynomials import NIL, UNIT, Poly, raised
 from symbolic.algebra.signs import NONZERO, Sign
@@ -37,6 +37,11 @@ class Fractions(AtomTable):
         sign = self.sign(poly)
         may_help = (self.facts or self.sums & poly.atoms) and not sign.is_strict and self._is_short(poly)
         return sign & self.sign(self.factored(poly)) if may_help else sign
+
+    def _derived_sign(self, atom: Atom) -> Sign:
+        if atom.kind == "variable" and atom.parts:
+            return Sign.total(map(self.factored_sign, atom.parts))
+        return super()._derived_sign(atom)
 
     def _is_short(self, poly: Poly) -> bool:
         return len(poly) <= MAX_FACTORED_FOR_SIGN and len(self.sums & poly.atoms) <= MAX_EXPANDED_FACTORS

@@ -6,8 +6,8 @@ from itertools import count
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.functions import Functions
 from symbolic.algebra.ideals import follows
-from symbolic.algebra.polynomials import NIL, Monomial, Poly, Rational, ratio
-from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE
+from symbolic.algebra.polynomials import NIL, Monomial, Poly, Rational, over, ratio
+from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Sign
 
 
 class Algebra(Functions):
@@ -78,7 +78,7 @@ class Algebra(Functions):
         is_polynomial = degree >= 0 and degree.denominator == 1
         if self.is_infinite(point):
             return NIL if is_polynomial and self.sign(rate * point) is NEGATIVE else None
-        if not rate and (is_polynomial or self.sign(point) is POSITIVE):
+        if not rate and (is_polynomial or self.factored_sign(point) is POSITIVE):
             if degree == -1:
                 return self.log_size(point)
             return self.power(point, degree + 1).scaled(factor=ratio(1, degree + 1))
@@ -88,6 +88,23 @@ class Algebra(Functions):
         assert lower is not None
         by_parts = point ** int(degree) * self.exp(rate * point) - lower.scaled(factor=degree)
         return self.product([by_parts, self.inverse(rate)])
+
+    def _derived_sign(self, atom: Atom) -> Sign:
+        sign = super()._derived_sign(atom)
+        is_weak = atom.kind == "integral" and sign.is_one_sided and not sign.is_strict
+        return sign & NONZERO if is_weak and self._has_mass(atom) else sign
+
+    def _has_mass(self, integral: Atom) -> bool:
+        """If an integrand of one sign has a nonzero integral, so has its product with a positive factor."""
+        bound, integrand = integral.parts
+        for other in self.integrals.get(bound, ()):
+            value = self.solved[other].as_number() if other in self.solved else None
+            # The positivity of a renewal state is not a hypothesis on its kernel.
+            if other not in self.varying and (value or self._signs[other].is_strict):
+                factor = over(integrand.first()[0], self.atoms[other].parts[1].first()[0])
+                if all(self.atom_sign(index) is POSITIVE for index, _ in factor):
+                    return True
+        return False
 
     def open_integral(self, index: int, variable: int) -> Poly:
         """The integrand of an integral atom, in another variable."""

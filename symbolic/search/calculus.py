@@ -215,7 +215,8 @@ def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Re
 def _side(line: Line, poly: Poly, centre: Expr) -> tuple[Poly, Expr, Reason] | None:
     """A multiple F of `poly`, as a value and a function, with a reason for (x - centre)*F(x) >= 0."""
     algebra = line.outer.algebra
-    divisors = [Poly({m: 1}) for m in poly.terms if algebra.monomial_sign(m) is POSITIVE]
+    parts = poly.collect(lambda index: line.leaf in algebra.inside[index])
+    divisors = [Poly({m: 1}) for m in parts if algebra.monomial_sign(m) is POSITIVE]
     calls = [algebra.atoms[index] for index in algebra.nested(poly) if line.leaf in algebra.inside[index]]
     has_slope = {atom.name for atom in calls if atom.kind == "call"} <= _with_known_slopes(line.outer)
     for divisor in islice(dict.fromkeys([UNIT, *divisors]), MAX_DIVISORS if has_slope else 0):

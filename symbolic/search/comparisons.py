@@ -1,6 +1,7 @@
 """Pieces that rest on the shape of a nonlinear rate: multiples of hypotheses, and bounds proved here."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -39,14 +40,30 @@ def _cleared(pool: Pool, value: Poly) -> tuple[Poly, Monomial]:
 
 def add_comparisons(pool: Pool) -> None:
     """Each comparison is offered only once it is proved."""
+    for situation, rate in _situated_rates(pool):
+        with suppress(*FAILURES):
+            (_add_tangent if pool.lifting.split(rate)[0] else _add_saturation)(pool, situation, rate)
+
+
+def add_inhibitions(pool: Pool) -> None:
+    """Any multiple of (x - 1)*(1 - F(x)/x), if the rate F per unit of x falls in x."""
+    lifting = pool.lifting
+    for situation, rate in _situated_rates(pool):
+        leaves = _leaves(pool, rate)
+        for leaf in leaves if not lifting.split(rate)[0] else ():
+            own: Monomial = ((leaf, 1),)
+            with suppress(*FAILURES):
+                per_unit = over(_frozen(pool, rate, [x for x in leaves if x != leaf]), own)
+                value = (lifting.ratio(own) - UNIT) * (UNIT - lifting.ratio(per_unit))
+                if value and (reason := _shown(situation, value)):
+                    add_multiples(pool, Fact(value, reason))
+
+
+def _situated_rates(pool: Pool) -> Iterator[tuple[Situation, Monomial]]:
     for rate in islice(_nonlinear_rates(pool), MAX_COMPARISONS):
         measures = pool.lifting.measures_of(index for index, _ in rate)
         if len(measures) < 2:
-            situation = pool.situation.within(pool.lifting.scope_of(next(iter(measures), None)))
-            try:
-                (_add_tangent if pool.lifting.split(rate)[0] else _add_saturation)(pool, situation, rate)
-            except FAILURES:
-                continue
+            yield pool.situation.within(pool.lifting.scope_of(next(iter(measures), None))), rate
 
 
 def _add_saturation(pool: Pool, situation: Situation, rate: Monomial) -> None:

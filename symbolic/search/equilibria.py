@@ -3,7 +3,7 @@
 from symbolic.algebra.polynomials import Poly
 from symbolic.certificate.proof import SteadyState
 from symbolic.language.printing import format_expression
-from symbolic.search.prover import find_lemma
+from symbolic.search.lemmas import find_lemma
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import Expr, Symbol

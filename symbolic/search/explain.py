@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from symbolic.certificate.proof import Certificate, Identity
 from symbolic.search.describing import in_ratios
-from symbolic.search.prover import find_lemma, situation_of
+from symbolic.search.lemmas import find_lemma
+from symbolic.search.prover import situation_of
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add
 from symbolic.statement.expressions import Expr, Named, Rate, State, Sum

@@ -12,7 +12,9 @@ from symbolic.search.handelman import by_combination
 from symbolic.search.instances import instances
 from symbolic.search.pivoting import by_pivoting
 from symbolic.search.quadratic import by_squares
+from symbolic.search.roots import by_conjugate, by_root_of_fact
 from symbolic.search.situation import Situation
+from symbolic.search.specimens import is_contradicted
 from symbolic.search.workspace import Fact
 from symbolic.statement.expressions import Integral, Symbol
 from symbolic.statement.trees import substitute
@@ -31,7 +33,10 @@ def by_factors(situation: Situation, poly: Poly) -> Reason | None:
         return Evident(writer.factored(term))
     if algebra.sign(poly).within(NONNEGATIVE) and all(size > 0 for size in poly.terms.values()):
         return Evident(writer.expanded(poly))
-    return _signed(situation, term, [*situation.facts, *instances(situation, poly.atoms)])
+    given = [*situation.facts, *instances(situation, poly.atoms)]
+    if is_contradicted(situation.workspace, poly, [fact.value for fact in given]):
+        return None
+    return _signed(situation, term, given)
 
 
 def open_factors(situation: Situation, term: Poly) -> list[int]:
@@ -70,16 +75,20 @@ def _settlements(
             own = open_factors(situation, situation.writer.single_term(fact.value))
             if first in own and set(own) <= set(unsettled):
                 yield fact.value, fact.reason
-    base = algebra.opened(first)
-    for value in (base, -base):
+    base, known = algebra.opened(first), [fact.value for fact in given]
+    signed = [value for value in (base, -base) if not is_contradicted(situation.workspace, value, known)]
+    for value in signed:
         if situation.is_falsified(value, given):
             continue
+        if reason := by_conjugate(situation, value) or by_root_of_fact(situation, value, given):
+            yield value, reason
+            return
         # A goal that was too long for one denominator is most often a multiple of one fact.
         first_try, second_try = (by_pivoting, by_combination)[:: 1 if algebra.sums & value.atoms else -1]
         if reason := first_try(situation, value, given) or second_try(situation, value, given):
             yield value, reason
             return
-    for value in (base, -base):
+    for value in signed:
         if (
             reason := by_squares(situation, value)
             or _by_tail(situation, value)

@@ -6,6 +6,7 @@ from itertools import islice, product
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.reasons import Hypothesis
+from symbolic.search.discounts import discount_facts
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact, fact_of
 from symbolic.statement.expressions import TIME, Call, Expr, State, Steady, Symbol
@@ -16,14 +17,14 @@ MAX_INSTANCES = 48  # of one relation
 
 
 def instances(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
-    """The `forall` hypotheses, and the regions at past times, as they bear on these atoms."""
+    """The `forall` hypotheses, the regions at past times and the discounts, as they bear on these atoms."""
     algebra, writer = situation.algebra, situation.writer
     hypotheses = situation.workspace.theorem.hypotheses
-    nested = sorted(frozenset().union(*(algebra.inside[index] for index in atoms))) if hypotheses else []
-    nested += [index for index in algebra.solved if nested and algebra.atoms[index].kind == "call"]
+    nested = sorted(frozenset().union(*(algebra.inside[index] for index in atoms)))
+    nested += [index for index in algebra.solved if hypotheses and algebra.atoms[index].kind == "call"]
     past = dict.fromkeys(algebra.atoms[i].parts[0] for i in nested if algebra.atoms[i].kind == "state")
     times = [writer.expanded(time) for time in past if time != algebra.time]
-    facts: dict[Poly, Fact] = {}
+    facts = {fact.value: fact for fact in discount_facts(situation, nested)}
     for index, condition in enumerate(hypotheses):
         choices = [_values(situation, condition, name, nested) for name in condition.variables]
         for part, relation in enumerate(condition.relations):

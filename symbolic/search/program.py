@@ -22,7 +22,7 @@ from symbolic.search.factors import open_factors
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import Field, Unknown, solve_exactly, vertex
 from symbolic.search.pieces import Piece, coefficient, term
-from symbolic.search.quadratic import MAX_VARIABLES, by_squares
+from symbolic.search.quadratic import MAX_VARIABLES, by_squares, squares_by_measure
 from symbolic.search.sampling import Sample
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.wider import widenings
@@ -287,8 +287,24 @@ def doubtful_factors(situation: Situation, amount: Poly, sample: Sample) -> list
 def _completed(situation: Situation, lifting: Lifting, quadratic: Poly) -> Reason | None:
     measures = lifting.measures_of(quadratic.atoms)
     measure = next(iter(measures), None)
-    if len(measures) > 1 or not lifting.is_positive(measure):
+    if len(measures) > 1:
+        return _completed_apart(situation, lifting, quadratic)
+    if not lifting.is_positive(measure):
         return None
     inner = situation.within(lifting.scope_of(measure))
     squares = by_squares(inner, quadratic * coefficient(lifting, UNIT, measure), lifting)
     return squares and lifting.lowered(squares, measure)[1]
+
+
+def _completed_apart(situation: Situation, lifting: Lifting, quadratic: Poly) -> Reason | None:
+    if (squares := squares_by_measure(situation, lifting, quadratic)) is None:
+        return None
+    terms = []
+    for square in squares:
+        if len(measures := lifting.measures_of(square.variables)) > 1:
+            return None
+        reason = term(situation, lifting, square.weight, next(iter(measures), None), square.reason)
+        if reason is None:
+            return None
+        terms.append(reason)
+    return plus(terms)

@@ -19,9 +19,10 @@ from symbolic.search.describing import open_terms
 from symbolic.search.equilibria import require_equilibrium
 from symbolic.search.invariance.bounds import find_bounds, prove_bound_claim
 from symbolic.search.invariance.closing import find_invariance, surviving
+from symbolic.search.lemmas import find_lemma
 from symbolic.search.minimum import above_equilibrium
 from symbolic.search.outcomes import OpenGoal, Proposal
-from symbolic.search.prover import find_lemma, open_workspace, prove, situation_of
+from symbolic.search.prover import open_workspace, prove, situation_of
 from symbolic.search.shortening import shortened
 from symbolic.search.sizes import manageable_value, require_manageable
 from symbolic.search.workspace import FAILURES, Workspace

@@ -1,19 +1,19 @@
-"""The order in which the strategies are tried, and the lemmas that the algebra asks for."""
+"""The order in which the strategies are tried."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from symbolic.algebra.polynomials import NIL, Poly
-from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
-from symbolic.certificate.proof import Lemma
-from symbolic.certificate.reasons import Evident, Reason, Rewrite
+from symbolic.algebra.signs import NONNEGATIVE
+from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.combining import integrated, plus
 from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
 from symbolic.search.gform import by_groups
+from symbolic.search.lemmas import find_lemma
 from symbolic.search.lifting import Lifting
 from symbolic.search.program import by_program
 from symbolic.search.situation import Effort, Situation
-from symbolic.search.workspace import FAILURES, Workspace, fact_of
+from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.expressions import ZERO, Expr
 from symbolic.statement.model import Theorem
 from symbolic.statement.trees import at_equilibrium
@@ -131,47 +131,3 @@ def _by_integrands(situation: Situation, poly: Poly) -> Reason | None:
             [reason, integrated(name, writer.expanded(low), writer.expanded(high), inner)]
         )
     return reason
-
-
-def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:
-    algebra = workspace.algebra
-    situation = replace(situation_of(workspace), effort=Effort(60))
-    index = poly.as_atom()
-    if (
-        index is not None
-        and algebra.atoms[index].kind == "call"
-        and (lemma := _about_function(situation, index))
-    ):
-        return lemma
-    before = algebra.sign(poly)
-    if len(poly) > 1 or index is None:
-        for other in sorted(poly.atoms):
-            if not algebra.atom_sign(other).is_one_sided:
-                algebra.seek_sign(algebra.opened(other))
-        for part in poly.collect(algebra.is_moving).values() if not situation.is_constant(poly) else ():
-            if not algebra.sign(part).is_strict:
-                algebra.seek_sign(part)
-    if algebra.sign(poly).within(NONZERO) or algebra.variables & algebra.nested(poly):
-        return None
-    for value in (poly, -poly):
-        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
-        if fact and (fact.is_strict or not before.is_one_sided):
-            return Lemma(fact.reason)
-    return None
-
-
-def _about_function(situation: Situation, index: int) -> Lemma | None:
-    """The sign of a function for all values of its positive arguments, as an integral over them needs."""
-    algebra = situation.algebra
-    atom, names, arguments = algebra.atoms[index], [], []
-    for argument in atom.parts:
-        if algebra.sign(argument) is POSITIVE:
-            names.append(situation.fresh("x"))
-            situation = situation.for_all(names[-1])
-        arguments.append(situation.scope.bound[names[-1]] if algebra.sign(argument) is POSITIVE else argument)
-    general = algebra.call(atom.name, tuple(arguments), atom.marks)
-    for value in (general, -general) if names and atom.name not in situation.scope.setting.kernels else ():
-        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
-        if fact and (fact.is_strict or not algebra.atom_sign(index).is_one_sided):
-            return Lemma(Rewrite(situation.writer.expanded(value), fact.reason), tuple(names))
-    return None

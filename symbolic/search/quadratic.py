@@ -1,5 +1,7 @@
 """A quadratic in the deviations as a sum of squares, by exact LDL^T with each pivot's sign proved."""
 
+from collections.abc import Container
+from dataclasses import dataclass
 from fractions import Fraction
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
@@ -17,9 +19,40 @@ Matrix = dict[int, dict[int, Poly]]
 CONSTANT = -1  # the index of 1 among the deviations
 
 
+@dataclass(frozen=True)
+class Square:
+    """weight*base^2, and the variables in the base."""
+
+    weight: Poly
+    sign: Reason  # of the weight
+    base: Expr
+    variables: tuple[int, ...]
+
+    @property
+    def reason(self) -> Reason:
+        return Evident(ONE if self.base is ONE else power(self.base, 2))
+
+
 def by_squares(situation: Situation, poly: Poly, lifting: Lifting | None = None) -> Reason | None:
-    algebra, writer = situation.algebra, situation.writer
     lifting = lifting or Lifting(situation.workspace, situation.scope)
+    if (form := _form(lifting, poly)) is None:
+        return None
+    matrix, trees = form
+    unsigned = {i for i in matrix if i == CONSTANT or not lifting.steady(i)}
+    return _completed(situation, matrix, trees) or _without_products(situation, matrix, trees, unsigned)
+
+
+def squares_by_measure(situation: Situation, lifting: Lifting, poly: Poly) -> list[Square] | None:
+    """Past states are completed first, so that no square need join two integrals."""
+    if (form := _form(lifting, poly)) is None:
+        return None
+    past = {index for index in form[0] if index != CONSTANT and lifting.measures_of([index])}
+    return _squares(situation, *form, first=past)
+
+
+def _form(lifting: Lifting, poly: Poly) -> tuple[Matrix, dict[int, Expr]] | None:
+    """The symmetric matrix in the deviations, and each deviation as a tree."""
+    algebra, writer = lifting.algebra, lifting.workspace.writer
     rows = lifting.rows(poly)
     variables = sorted({index for key in rows for index, _ in key})
     degrees = [sum(e if e in (1, 2) else 3 for _, e in key) for key in rows]
@@ -38,8 +71,7 @@ def by_squares(situation: Situation, poly: Poly, lifting: Lifting | None = None)
         i, j = ([index for index, e in key for _ in range(int(e))] + [CONSTANT, CONSTANT])[:2]
         if not algebra.is_zero(entry):
             matrix[i][j] = matrix[j][i] = entry if i == j else entry.scaled(factor=Fraction(1, 2))
-    unsigned = {i for i in matrix if i == CONSTANT or not lifting.steady(i)}
-    return _completed(situation, matrix, trees) or _without_products(situation, matrix, trees, unsigned)
+    return matrix, trees
 
 
 def _without_products(
@@ -59,27 +91,34 @@ def _without_products(
 
 
 def _completed(situation: Situation, matrix: Matrix, trees: dict[int, Expr]) -> Reason | None:
+    squares = _squares(situation, matrix, trees)
+    return None if squares is None else plus(times(square.sign, square.reason) for square in squares)
+
+
+def _squares(
+    situation: Situation, matrix: Matrix, trees: dict[int, Expr], first: Container[int] = ()
+) -> list[Square] | None:
     algebra, writer = situation.algebra, situation.writer
-    terms = []
+    squares = []
     while matrix := {i: row for i, row in matrix.items() if row}:
         if any(i not in row for i, row in matrix.items()):
             return None
-        first = min(matrix, key=lambda i: (i == CONSTANT, len(matrix[i]), len(matrix[i][i])))
-        row = matrix[first]
-        if (sign := situation.show(row[first])) is None:
+        pivot = min(matrix, key=lambda i: (i == CONSTANT, i not in first, len(matrix[i]), len(matrix[i][i])))
+        row = matrix[pivot]
+        if (sign := situation.show(row[pivot])) is None:
             return None
-        scale = algebra.inverse(row[first]) if len(row) > 1 else UNIT
-        ratios = {j: algebra.lowest_terms(entry * scale) for j, entry in row.items() if j != first}
-        form = add(trees[first], *(multiply(writer.factored(ratio), trees[j]) for j, ratio in ratios.items()))
-        terms.append(times(sign, Evident(ONE if form is ONE else power(form, 2))))
+        scale = algebra.inverse(row[pivot]) if len(row) > 1 else UNIT
+        ratios = {j: algebra.lowest_terms(entry * scale) for j, entry in row.items() if j != pivot}
+        base = add(trees[pivot], *(multiply(writer.factored(ratio), trees[j]) for j, ratio in ratios.items()))
+        squares.append(Square(row[pivot], sign, base, tuple(j for j in row if j != CONSTANT)))
         matrix = {
-            i: {j: entry for j, entry in other.items() if j != first}
+            i: {j: entry for j, entry in other.items() if j != pivot}
             for i, other in matrix.items()
-            if i != first
+            if i != pivot
         }
         for i, ratio in ratios.items():
             for j in ratios:
                 matrix[i][j] = algebra.lowest_terms(matrix[i].get(j, NIL) - ratio * row[j])
                 if algebra.is_zero(matrix[i][j]):
                     del matrix[i][j]
-    return plus(terms)
+    return squares

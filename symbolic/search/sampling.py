@@ -34,6 +34,9 @@ class Sample:
         self._significant: dict[Poly, float] = {}
         self._values: dict[int, float] = {}
 
+    def moved(self, free: Free) -> "Sample":
+        return Sample(self.algebra, self.generator, self.spread, free)
+
     def atom(self, index: int) -> float:
         if index not in self._values:
             self._values[index] = self._computed(index)
@@ -103,7 +106,7 @@ def on_relations(sample: Sample) -> Sample:
 
     def moved(steps: Sequence[float]) -> Sample:
         values = {key: sample.free[key] * math.exp(step) for key, step in zip(keys, steps, strict=True)}
-        return Sample(sample.algebra, sample.generator, sample.spread, sample.free | values)
+        return sample.moved(sample.free | values)
 
     for _ in range(NEWTON_STEPS):
         errors = np.array([sample.margin(relation) for relation in relations])
@@ -134,7 +137,7 @@ def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBIN
             moved = dict(sample.free)
             for index in generator.sample(movable, min(len(movable), generator.randint(1, 3))):
                 moved[index] *= math.exp(generator.gauss(0, 0.7))
-            trial = on_relations(Sample(algebra, generator, sample.spread, moved))
+            trial = on_relations(sample.moved(moved))
             if (trial_shortfall := _shortfall(trial, constraints)) < shortfall:
                 sample, shortfall = trial, trial_shortfall
     except (OverflowError, ValueError):
@@ -145,14 +148,14 @@ def satisfying(sample: Sample, constraints: Sequence[Poly], steps: int = CLIMBIN
 def tightened(sample: Sample, edge: Poly, constraints: Sequence[Poly]) -> Sample | None:
     """A sample where `edge` is barely positive, by bisection towards one where it is negative."""
     others = [poly for poly in constraints if poly is not edge]
-    start = Sample(sample.algebra, sample.generator, sample.spread, dict(sample.free))
+    start = sample.moved(dict(sample.free))
     outside = satisfying(start, [-edge, *others])
     if outside is None or sample.algebra.relations:
         return None
     for _ in range(BISECTIONS):
         ends = {key: (sample.free.get(key, value), value) for key, value in outside.free.items()}
         free = {key: math.copysign(math.sqrt(abs(a * b)), a) for key, (a, b) in ends.items()}
-        middle = Sample(sample.algebra, sample.generator, sample.spread, free)
+        middle = sample.moved(free)
         sample, outside = (middle, outside) if middle.margin(edge) > TIGHT_MARGIN else (sample, middle)
     return sample if all(sample.margin(poly) > 0 for poly in others) else None
 

@@ -11,9 +11,9 @@ from symbolic.certificate.meaning import expression_of, terms_of
 from symbolic.certificate.reasons import Evident, Reason, Rewrite
 from symbolic.search.combining import plus, product_of
 from symbolic.search.gform import groups
+from symbolic.search.lemmas import find_lemma
 from symbolic.search.lifting import Lifting
 from symbolic.search.pieces import coefficient, g_tree
-from symbolic.search.prover import find_lemma
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import subtract
 from symbolic.statement.expressions import Expr, Rate

@@ -8,12 +8,12 @@ from itertools import combinations, islice
 from symbolic.algebra.polynomials import UNIT, Monomial, Poly, Rational, over, times
 from symbolic.certificate.reasons import Convexity, Evident, Reason
 from symbolic.search.candidates import Pool
-from symbolic.search.comparisons import add_comparisons, add_multiples
+from symbolic.search.comparisons import add_comparisons, add_inhibitions, add_multiples
 from symbolic.search.instances import instances
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import add, number, power, subtract
 from symbolic.statement.expressions import Apply, Expr, Power, Quotient
-from symbolic.statement.trees import at_equilibrium, free_names, has_state, summands, walk
+from symbolic.statement.trees import at_equilibrium, free_names, has_state, length, summands, walk
 
 MAX_SUPPORT = 400  # past this, the kinds that look at pairs of monomials are left out
 MAX_FACTORED_RATES = 8
@@ -48,6 +48,8 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
             _add_squares(pool, base)
         for base in _pairs(pool):
             _add_squares(pool, base)
+        yield
+        add_inhibitions(pool)
         yield
     if len(pool.support) <= MAX_SUPPORT:
         _add_convexity(pool)
@@ -96,11 +98,16 @@ def _add_squares(pool: Pool, base: Expr) -> None:
         except FAILURES:
             continue
         if lifting.lift(value) == [value] and 1 < len(keys := lifting.rows(value)) <= MAX_SQUARED_TERMS:
-            square, root = value * value, partial(pool.situation.writer.expanded, value)
+            square, root = value * value, partial(_deviation, pool, base, value)
             for multiplier in pool.multipliers(square, missing=1 if len(keys) < 4 else 2):
                 pool.add_multiple(multiplier, square, partial(_squared, root), cost=0.5)
         if measure is None:
             return
+
+
+def _deviation(pool: Pool, base: Expr, value: Poly) -> Expr:
+    """An equilibrium value that was eliminated is shorter by its name."""
+    return min(pool.situation.writer.expanded(value), subtract(base, at_equilibrium(base)), key=length)
 
 
 def _squared(root: Callable[[], Expr]) -> Reason:

@@ -94,6 +94,7 @@ class Workspace:
         self.steps: list[Step] = []
         self.unsolved: list[Equation] = []
         self.samples: dict[tuple[Poly, ...], list[Sample]] = {}  # by the facts that they meet
+        self.specimens: list[Sample] | None = None
         self.shown: dict[
             tuple[Poly, tuple[Fact, ...]], Reason | None
         ] = {}  # small goals, by their suppositions
@@ -115,6 +116,8 @@ class Workspace:
         self.steps.append(step)
         self._writer = self._facts = None
         self._sought.clear()
+        if isinstance(step, Solve):
+            self.specimens = None
 
     @property
     def writer(self) -> Writer:

@@ -47,6 +47,13 @@ def is_proved(*lines, model=PLANE):
             "(x - x_star)*(1 - f(x_star)/f(x)) >= 0",
             "(x - x_star)*(1 - f(x)/f(x_star)) >= 0",
         ),
+        ("", "sqrt((a - b)^2 + c) + b + p >= a", "sqrt((a - b)^2 + c) + b >= a + p"),
+        ("", "(u - 1)*(1 - exp(c*x_star - c*x))*v >= 0", "(u - 1)*(1 - exp(c*x - c*x_star))*v >= 0"),
+        (
+            "forall z: partial(f, 1)(z) >= 0, partial(partial(f, 1), 1)(z) <= 0",
+            "g(u) >= g(f(x)/f(x_star))",
+            "g(u) >= g((f(x)/f(x_star))^2)",
+        ),
         ("(a + b)*c*p <= a*(a + b + c)", "c*p <= a + c", "c*p <= a"),
     ],
 )
@@ -54,6 +61,33 @@ def test_a_kind_of_term(hypothesis, true, false):
     assumed = [f"assume {hypothesis}"] if hypothesis else []
     assert is_proved(*assumed, f"claim {true}")
     assert not is_proved(*assumed, f"claim {false}")
+
+
+KERNELS = """
+parameters d, h
+kernel k(s), q(s)
+F(t) = int(k(s)*F(t - s), s, 0, h)
+y' = 1 - F*y
+theorem t
+"""
+
+
+@pytest.mark.parametrize(
+    ("hypothesis", "claim", "is_true"),
+    [
+        ("int(k(s), s, 0, h) = 1", "int(k(s)*exp(-d*s), s, 0, h) > 0", True),
+        ("int(k(s), s, 0, h) > d", "1/int(k(s)*s/(d + s), s, 0, h) > 0", True),
+        ("int(k(s), s, 0, h) = 1", "int(k(s)*q(s), s, 0, h) > 0", False),
+        ("int(k(s), s, 0, h) = 1", "int(k(s)*exp(-d*s), s, 0, h/2) > 0", False),
+        ("int(k(s), s, 0, h) = 0", "int(k(s)*exp(-d*s), s, 0, h) > 0", False),
+        ("int(k(s), s, 0, h) >= 0", "int(k(s)*exp(-d*s), s, 0, h) > 0", False),
+        ("F > 0", "int(k(s), s, 0, h) > 0", False),
+        ("int(k(s), s, 0, h) = 1", "d/(1 + d - int(k(s)*exp(-d*s), s, 0, h)) <= 1", True),
+        ("int(k(s), s, 0, h) = 1", "int(k(s)*exp(d*s), s, 0, h) <= 1", False),
+    ],
+)
+def test_a_discounted_kernel(hypothesis, claim, is_true):
+    assert is_proved(f"assume {hypothesis}", f"claim {claim}", model=KERNELS) == is_true
 
 
 def test_cases_when_the_split_depends_on_which_flux_is_larger():

@@ -20,7 +20,8 @@ from symbolic.checker.invariance.bounds import (
 )
 from symbolic.checker.rejection import Rejected
 from symbolic.search.invariance.totals import find_totals
-from symbolic.search.prover import find_lemma, prove, situation_of
+from symbolic.search.lemmas import find_lemma
+from symbolic.search.prover import prove, situation_of
 from symbolic.search.situation import Effort
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add

@@ -1,0 +1,78 @@
+"""The lemmas that the algebra asks for, when a denominator or an argument is not known to be in its domain."""
+
+from symbolic.algebra.normal_form import Algebra
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.signs import NONZERO, POSITIVE
+from symbolic.certificate.proof import Lemma
+from symbolic.certificate.reasons import Rewrite
+from symbolic.search.factors import by_factors
+from symbolic.search.situation import Effort, Situation
+from symbolic.search.workspace import Workspace, fact_of
+
+LEMMA_EFFORT = 60
+
+
+def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:
+    algebra = workspace.algebra
+    situation = Situation(workspace, workspace.judge, (by_factors,), effort=Effort(LEMMA_EFFORT))
+    index = poly.as_atom()
+    if (
+        index is not None
+        and algebra.atoms[index].kind == "call"
+        and (lemma := _about_function(situation, index))
+    ):
+        return lemma
+    before = algebra.sign(poly)
+    if len(poly) > 1 or index is None:
+        for other in sorted(poly.atoms):
+            if not algebra.atom_sign(other).is_one_sided:
+                algebra.seek_sign(algebra.opened(other))
+        for part in poly.collect(algebra.is_moving).values() if not situation.is_constant(poly) else ():
+            if not algebra.sign(part).is_strict:
+                algebra.seek_sign(part)
+    _sign_at_limits(algebra, poly)
+    if index is not None and algebra.atoms[index].kind == "integral":
+        _sign_masses(workspace, index)
+    if algebra.sign(poly).within(NONZERO) or algebra.variables & algebra.nested(poly):
+        return None
+    for value in (poly, -poly):
+        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        if fact and (fact.is_strict or not before.is_one_sided):
+            return Lemma(fact.reason)
+    return None
+
+
+def _sign_at_limits(algebra: Algebra, poly: Poly) -> None:
+    """What is linear in a variable of integration has the sign that it has at both limits."""
+    for variable in sorted(poly.atoms & algebra.variables):
+        for limit in algebra.atoms[variable].parts if set(poly.powers_of(variable)) <= {0, 1} else ():
+            if not algebra.is_infinite(limit):
+                end = algebra.substitute(poly, {variable: limit})
+                if end and not algebra.sign(end).is_strict:
+                    algebra.seek_sign(end)
+
+
+def _sign_masses(workspace: Workspace, integral: int) -> None:
+    """A hypothesis that makes one integral of a kernel positive does so for the others."""
+    algebra = workspace.algebra
+    stated = {index for fact in workspace.facts if fact.is_strict for index in fact.value.atoms}
+    for other in list(algebra.integrals[algebra.atoms[integral].parts[0]]):
+        if other != integral and other in stated and not algebra.atom_sign(other).is_strict:
+            algebra.seek_sign(Poly.atom(other))
+
+
+def _about_function(situation: Situation, index: int) -> Lemma | None:
+    """The sign of a function for all values of its positive arguments, as an integral over them needs."""
+    algebra = situation.algebra
+    atom, names, arguments = algebra.atoms[index], [], []
+    for argument in atom.parts:
+        if algebra.sign(argument) is POSITIVE:
+            names.append(situation.fresh("x"))
+            situation = situation.for_all(names[-1])
+        arguments.append(situation.scope.bound[names[-1]] if algebra.sign(argument) is POSITIVE else argument)
+    general = algebra.call(atom.name, tuple(arguments), atom.marks)
+    for value in (general, -general) if names and atom.name not in situation.scope.setting.kernels else ():
+        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        if fact and (fact.is_strict or not algebra.atom_sign(index).is_one_sided):
+            return Lemma(Rewrite(situation.writer.expanded(value), fact.reason), tuple(names))
+    return None
