@@ -239,3 +239,13 @@ def test_an_argument_proves_only_its_own_kind_of_claim():
     case = Case("N' = -a*N", "at N = 0; claim unstable")
     case.rejects("not of this kind", case.stable(eliminated=("N",)))
     case.rejects("not of this kind", Relations(()))
+
+
+@pytest.mark.parametrize(("source", "is_stable"), [("2*exp(-s)*int(n(t, u), u, 0, inf)", False), ("0", True)])
+def test_a_density_may_grow_with_no_change_at_age_zero(source, is_stable):
+    model = f"diff(n(t, s), t) + diff(n(t, s), s) = {source} - n(t, s); n(t, 0) = 0"
+    case = Case(model, "at n = 0; claim locally stable")
+    if is_stable:
+        assert case.check(case.stable(eliminated=("n",)))
+    else:
+        case.rejects("at other ages", case.stable(eliminated=("n",)))

@@ -29,6 +29,10 @@ class Linearisation:
         self._shapes: dict[tuple[str, str], Expr | None] = {}
 
     def matrix(self, states: Sequence[str]) -> Matrix:
+        for state in states:
+            if self.setting.equations[state].age:
+                # A density that feeds itself across ages has modes whose amplitude at age 0 is zero.
+                self._shape(state, state)
         rows = {row: {column: self._entry(row, column) for column in states} for row in states}
         return {row: {column: x for column, x in entries.items() if x} for row, entries in rows.items()}
 
