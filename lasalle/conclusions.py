@@ -8,7 +8,7 @@ from symbolic.language.printing import format_condition
 from symbolic.statement.expressions import TIME, ZERO, Expr, State
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Condition, Property
-from symbolic.statement.trees import walk
+from symbolic.statement.trees import states_read, walk
 
 MAX_NAMES = 6  # in a list of states
 
@@ -95,6 +95,8 @@ def _of_conclusion(theorem: Theorem, checked: Checked, name: str) -> Iterator[st
     is_ordinary = _is_ordinary(theorem)
     if not is_ordinary:
         yield f"{name} is finite on the initial data, and continuous"
+    if readers := _listed(_fed_by_profiles(theorem, checked.receivers)):
+        yield f"the inflow of {readers} is continuous in the distance that {name} measures"
     if not checked.invariant_set:
         return
     # In finitely many dimensions a bounded orbit is precompact.
@@ -103,6 +105,13 @@ def _of_conclusion(theorem: Theorem, checked: Checked, name: str) -> Iterator[st
     fixed = dict(theorem.equilibrium.fixed if theorem.equilibrium else ())
     if positive := [state for state in theorem.model.states if fixed.get(state) is not ZERO]:
         yield f"{_listed(positive)} {'stays' if len(positive) == 1 else 'stay'} away from 0 (persistence)"
+
+
+def _fed_by_profiles(theorem: Theorem, states: Sequence[str]) -> list[str]:
+    """V may give little weight to the ages from which these states receive."""
+    densities = {equation.state for equation in theorem.model.equations if equation.age}
+    read = states_read(theorem.model) if densities else {}
+    return [state for state in states if densities.intersection(read.get(state, ()))]
 
 
 def _is_ordinary(theorem: Theorem) -> bool:

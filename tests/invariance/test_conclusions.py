@@ -51,6 +51,13 @@ def test_a_bound_that_needs_the_region_is_said_of_the_region(said):
     assert text.endswith("is forward invariant. The total population is bounded there.")
 
 
+@pytest.mark.parametrize(("inflow", "is_listed"), [("int(n(t, a), a, 0, inf)", True), ("0", False)])
+def test_an_inflow_from_ages_that_the_functional_may_neglect_is_listed(said, inflow, is_listed):
+    model = f"diff(n(t, a), t) + diff(n(t, a), a) = 0; n(t, 0) = 0; y' = {inflow} - y"
+    _, assumed = said(f"{model}; theorem t; at n = 0, y = 0; lyapunov V = int(exp(-a)*n(t, a), a, 0, inf)")
+    assert ("the inflow of y is continuous in the distance that V measures" in assumed) == is_listed
+
+
 def test_a_region_that_solutions_leave_is_listed_as_assumed(said):
     text, assumed = said(f"{FREE}; assume S <= L/m; assume R <= 1")
     assert "the region R <= 1 is forward invariant" in assumed
