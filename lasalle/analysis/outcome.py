@@ -65,6 +65,11 @@ class Analysis:
         return tuple(map(self._sympy, self.overview.endemic.equations if self.overview.endemic else ()))
 
     @property
+    def boundary(self) -> dict[tuple[str, ...], dict[str, Any] | None]:
+        """The other equilibria, keyed by the states that are zero there."""
+        return {own.zeros: self._values(own.point) for own in self.overview.boundary}
+
+    @property
     def characteristic(self) -> dict[str, Any]:
         """The determinant at "disease_free" and at "endemic"; None where it is too long."""
         found = self.overview.characteristics

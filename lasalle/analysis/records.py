@@ -25,11 +25,15 @@ def record(overview: Overview) -> dict[str, Any]:
         return [list(map(text, row)) for row in rows]
 
     def point(name: str, found: SteadyPoint | None) -> dict[str, Any]:
+        return {name if key == "values" else f"{name}_{key}": part for key, part in parts(found).items()}
+
+    def parts(found: SteadyPoint | None) -> dict[str, Any]:
         conditions = found.conditions if found else ()
         return {
-            name: found and {node.name: text(value) for node, value in (found.values | found.plain).items()},
-            f"{name}_equations": [f"{text(zero)} = 0" for zero in (found.equations if found else ())],
-            f"{name}_conditions": [f"{text(c.left)} {c.operator} {text(c.right)}" for c in conditions],
+            "values": found
+            and {node.name: text(value) for node, value in (found.values | found.plain).items()},
+            "equations": [f"{text(zero)} = 0" for zero in (found.equations if found else ())],
+            "conditions": [f"{text(c.left)} {c.operator} {text(c.right)}" for c in conditions],
         }
 
     characteristics = {name: overview.characteristics.get(name) for name in ("disease_free", "endemic")}
@@ -41,6 +45,14 @@ def record(overview: Overview) -> dict[str, Any]:
         "next_generation_matrix": generation and table(generation.matrix),
         **point("disease_free", overview.disease_free),
         **point("endemic", overview.endemic),
+        "boundary": [
+            {
+                "zero": list(own.zeros),
+                **parts(own.point),
+                "characteristic": own.characteristic and text(own.characteristic.function),
+            }
+            for own in overview.boundary
+        ],
         "variable": overview.variable,
         "characteristic": {name: own and text(own.function) for name, own in characteristics.items()},
         "characteristic_matrix": {name: own and table(own.matrix) for name, own in characteristics.items()},

@@ -42,6 +42,9 @@ def _sections(overview: Overview) -> Iterator[tuple[str, list[Line]]]:
             lines += _characteristic(overview.characteristics[key], overview)
         if lines:
             yield title, lines
+    for own in overview.boundary:
+        function = _characteristic(own.characteristic, overview) if own.characteristic else ()
+        yield f"Boundary equilibrium without {', '.join(own.zeros)}", [*_point(own.point), *function]
 
 
 def _generation(generation: NextGeneration) -> Iterator[Line]:

@@ -10,7 +10,7 @@ from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
 from symbolic.analysis.bench import Bench
 from symbolic.analysis.blocks import blocks, without_lags
-from symbolic.analysis.formulas import formula, length
+from symbolic.analysis.formulas import cancelled, formula, length
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.local.linearisation import Linearisation
 from symbolic.checker.local.matrices import Matrix, complement, determinant
@@ -40,6 +40,7 @@ class Characteristic:
 def characteristic(bench: Bench, writer: Writer, variable: str) -> Characteristic:
     printer, states = _Printer(writer, variable), bench.theorem.model.states
     matrix = Linearisation(bench.scope.setting, printer.z).matrix(states)
+    matrix = {row: {c: cancelled(bench.algebra, x) for c, x in matrix[row].items()} for row in states}
     _shorten_diagonal(bench, matrix)
     rows = tuple(tuple(printer.entry(matrix[row].get(column, NIL)) for column in states) for row in states)
     factors = [printer.block(block) for block in blocks(matrix)]
@@ -53,7 +54,7 @@ def _shorten_diagonal(bench: Bench, matrix: Matrix) -> None:
     for state, equation in bench.scope.setting.equations.items():
         if equation.kind == "ode" and (size := bench.scope.value(Steady(state, None))).as_atom() is not None:
             entry = matrix[state][state]
-            shorter = entry + bench.zero_of(SteadyState(state)) * size**-1
+            shorter = cancelled(bench.algebra, entry + bench.zero_of(SteadyState(state)) * size**-1)
             if len(shorter) < len(entry) and min(shorter.powers_of(min(size.atoms))) >= 0:
                 matrix[state][state] = shorter
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.search.writing import Writer
 from symbolic.statement.build import add, divide, multiply
@@ -19,9 +20,18 @@ def length(tree: Expr) -> int:
     return count(tree)
 
 
+def cancelled(algebra: Algebra, poly: Poly) -> Poly:
+    """Also where only some terms cancel, as the first two of (d + d*h + p)/(1 + h) do."""
+    poly = algebra.cancelled(poly)
+    sums = algebra.sums & {index for monomial in poly.terms for index, exponent in monomial if exponent < 0}
+    below = sums.union(*(algebra.opened(index).atoms for index in sums))
+    groups = poly.collect(lambda index: index not in below)
+    return min(poly, Poly.total(algebra.cancelled(part).scaled(key) for key, part in groups.items()), key=len)
+
+
 def formula(writer: Writer, poly: Poly) -> Expr:
     algebra = writer.algebra
-    poly = algebra.cancelled(poly)
+    poly = cancelled(algebra, poly)
     below = {index for monomial in poly.terms for index, exponent in monomial if exponent < 0}
     groups = poly.collect(lambda index: index in below or algebra.atoms[index].kind in ("integral", "exp"))
     terms = [writer.single_term(part).scaled(key) for key, part in groups.items()]

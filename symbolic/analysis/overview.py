@@ -1,11 +1,13 @@
 """All that `lasalle analyse` reports. It is calculated in exact arithmetic, and has no certificate."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 
 from symbolic.algebra.fractions import Undefined
 from symbolic.analysis.bench import Bench
+from symbolic.analysis.boundary import faces
 from symbolic.analysis.characteristic import Characteristic, characteristic
 from symbolic.analysis.equilibria import SteadyPoint, steady_point
 from symbolic.analysis.forces import declared_names, with_forces
@@ -18,18 +20,31 @@ from symbolic.analysis.reproduction import (
     threshold_quantities,
 )
 from symbolic.analysis.steady_states import Reduction, coordinates, reduce_steady_states
+from symbolic.certificate.proof import SteadyState
+from symbolic.checker.rejection import demand
 from symbolic.language.printing import format_expression
 from symbolic.search.workspace import FAILURES
+from symbolic.statement.build import negate
 from symbolic.statement.errors import InputError
-from symbolic.statement.expressions import ONE, Apply, Expr, Named
+from symbolic.statement.expressions import ONE, ZERO, Apply, Expr, Named
 from symbolic.statement.model import Equilibrium, Model, Parameter
 from symbolic.statement.trees import fresh_name
 
 MAX_UNKNOWNS_TRIED = 4
+MAX_FACES = 32
 _NO_INFECTION = (
     "R0 is not given: no set of states stays at zero and grows by contact. "
     "If some are infected, name them with a line such as `infected E, I`."
 )
+
+
+@dataclass(frozen=True)
+class BoundaryPoint:
+    """An equilibrium with some states at zero, other than the disease-free one."""
+
+    zeros: tuple[str, ...]
+    point: SteadyPoint
+    characteristic: Characteristic | None
 
 
 @dataclass
@@ -44,6 +59,7 @@ class Overview:
     endemic: SteadyPoint | None = None
     characteristics: dict[str, Characteristic] = field(default_factory=dict)  # "disease_free", "endemic"
     notes: list[str] = field(default_factory=list)
+    boundary: list[BoundaryPoint] = field(default_factory=list)
 
     @contextmanager
     def attempting(self, what: str) -> Iterator[None]:
@@ -68,8 +84,13 @@ def overviews(model: Model) -> Iterator[Overview]:
     if overview.infected:
         with overview.attempting("The disease-free equilibrium"):
             yield from _disease_free(overview)
+    yield from _interior(overview)
+    yield from _boundary(overview)
+
+
+def _interior(overview: Overview) -> Iterator[Overview]:
     with overview.attempting("The characteristic function at the endemic equilibrium"):
-        bench = Bench(model, Equilibrium())
+        bench = Bench(overview.model, Equilibrium())
         if not _has_profiles(bench):
             overview.notes.append("The endemic equilibrium is not given: an age profile has no closed form.")
             yield overview
@@ -95,7 +116,7 @@ def _disease_free(overview: Overview) -> Iterator[Overview]:
             f"There is no R0: no equilibrium has {', '.join(overview.infected)} at 0 and the rest positive."
         )
         return
-    overview.notes += [f"It is taken that {format_expression(call)} = 0." for call in bench.taken_zero]
+    overview.notes += _taken(bench)
     overview.disease_free = steady_point(bench, reduction)
     solved = overview.disease_free.solved_in
     with overview.attempting("R0"):
@@ -116,23 +137,66 @@ def _has_profiles(bench: Bench) -> bool:
 
 
 def _endemic(overview: Overview) -> None:
-    """If no closed form comes out, an infected state makes the most telling unknown."""
+    found = _solved(overview, Equilibrium())
+    if isinstance(found, SteadyPoint):
+        overview.endemic = found
+        return
+    overview.characteristics.pop("endemic", None)
+    proviso = "" if found is ONE else f", unless {format_expression(found)} = 0"
+    overview.notes.append(f"No equilibrium has every state positive{proviso}.")
+
+
+def _boundary(overview: Overview) -> Iterator[Overview]:
+    reported = disease_free(overview.model) if overview.infected else None
+    others = (face for face in faces(overview.model) if face != reported)
+    for face in islice(others, MAX_FACES):
+        zeros = tuple(state for state, _ in face.fixed)
+        with overview.attempting(f"An equilibrium with {', '.join(zeros)} at 0"), suppress(Undefined):
+            if found := _on_face(overview, face):
+                overview.boundary.append(BoundaryPoint(zeros, *found))
+                yield overview
+    if next(others, None):
+        overview.notes.append(f"Only {MAX_FACES} sets of absent states were tried for boundary equilibria.")
+    yield overview
+
+
+def _on_face(overview: Overview, face: Equilibrium) -> tuple[SteadyPoint, Characteristic | None] | None:
+    """None if the face has no equilibrium, or has one only for special values of the parameters."""
+    bench = Bench(overview.model, face)
+    is_steady = all(bench.algebra.is_zero(bench.zero_of(SteadyState(state))) for state, _ in face.fixed)
+    if not is_steady or not set(_taken(bench)) <= set(overview.notes):  # only an incidence must vanish
+        return None
+    demand(_has_profiles(bench), "an age profile has no closed form")
+    point = _solved(overview, face)
+    if not isinstance(point, SteadyPoint) or any(each.left is negate(ONE) for each in point.conditions):
+        return None
+    if sum(value is ZERO for value in point.values.values()) > len(face.fixed):
+        return None
+    with suppress(Undefined):
+        return point, characteristic(bench, bench.starred, overview.variable)
+    return point, None
+
+
+def _taken(bench: Bench) -> list[str]:
+    return [f"It is taken that {format_expression(call)} = 0." for call in bench.taken_zero]
+
+
+def _solved(overview: Overview, equilibrium: Equilibrium) -> SteadyPoint | Expr:
+    """The point, or its obstacle. With no closed form, an infected state makes the most telling unknown."""
     model, restored = with_named_rates(overview.model)
     attempts = []
-    unknowns = overview.infected[::-1][:MAX_UNKNOWNS_TRIED]
+    present = [state for state in overview.infected if state not in dict(equilibrium.fixed)]
+    unknowns = present[::-1][:MAX_UNKNOWNS_TRIED]
     for kept, balanced in ((None, False), (None, True), *((state, False) for state in unknowns)):
-        bench = Bench(model, Equilibrium())
+        bench = Bench(model, equilibrium)
         reduction = reduce_steady_states(bench, kept, balanced=balanced)
         attempts.append(((len(reduction.free), kept is None), bench, reduction))
         if not reduction.equations or (kept and len(reduction.free) == 1):
             break
     _, bench, reduction = min(attempts, key=lambda attempt: attempt[0])
-    if (obstacle := _obstacle(bench, reduction)) is None:
-        overview.endemic = steady_point(bench, reduction, _threshold(model)).mapped(restored)
-        return
-    overview.characteristics.pop("endemic", None)
-    proviso = "" if obstacle is ONE else f", unless {format_expression(restored(obstacle))} = 0"
-    overview.notes.append(f"No equilibrium has every state positive{proviso}.")
+    if (obstacle := _obstacle(bench, reduction)) is not None:
+        return restored(obstacle)
+    return steady_point(bench, reduction, _threshold(model)).mapped(restored)
 
 
 def _obstacle(bench: Bench, reduction: Reduction) -> Expr | None:
