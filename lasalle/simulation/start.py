@@ -14,8 +14,8 @@ from numeric_checks.simulation.evaluation import Scope, Setting
 from numeric_checks.simulation.history import AGE, InitialData
 from numeric_checks.simulation.integration import Trajectory, has_memory
 from numeric_checks.simulation.quadrature import Array
-from symbolic.statement.build import divide, multiply, negate, number
-from symbolic.statement.expressions import TIME, Apply, Expr, Integral, State, Steady
+from symbolic.statement.build import add, divide, multiply, negate, number
+from symbolic.statement.expressions import ONE, TIME, ZERO, Apply, Expr, Integral, State, Steady
 from symbolic.statement.model import Model
 from symbolic.statement.relations import Comparison, Condition, Relation
 from symbolic.statement.trees import free_names, has_state, walk
@@ -42,24 +42,43 @@ def initial_data(
     given = {**values.present, **values.past}
     defaults = _defaults(model, setting, ages)
     free = [state for state in model.states if state not in given]
+    joined = [own for own in model.equations if own.state in free and _is_read_at_one_age(own.state, model)]
 
     def data(logs: Array) -> InitialData:
+        factors = iter(np.exp(np.clip(logs, -30, 30)))
         moved = {
-            state: multiply(number(Fraction(defaults[state][0] * factor)), defaults[state][1])
-            for state, factor in zip(free, np.exp(np.clip(logs, -30, 30)), strict=True)
+            state: multiply(number(Fraction(defaults[state][0] * next(factors))), defaults[state][1])
+            for state in free
         }
+        for own in joined:
+            moved[own.state] = multiply(moved[own.state], _fading(next(factors), ages))
         return InitialData(setting, {**moved, **given}, values.present)
 
     relations = list(plain_relations(regions))
+    relations += [Comparison(State(own.state, TIME, ZERO), "=", own.boundary or ZERO) for own in joined]
 
     def outside(logs: Array) -> Array:
         scope = setting.at(0, data(logs))
         return np.nan_to_num([_misfit(relation, scope) for relation in relations])
 
-    logs = np.zeros(len(free))
+    logs = np.zeros(len(free) + len(joined))
     if free and relations:
         logs = least_squares(outside, logs, gtol=1e-14).x
     return data(logs)
+
+
+def _is_read_at_one_age(state: str, model: Model) -> bool:
+    """Then its profile should meet its boundary value: a jump would pass that age, and cost an order."""
+    known = {parameter.name for parameter in model.parameters}
+    nodes = walk(*(side for own in model.equations for side in (own.right, own.boundary) if side))
+    read = (node.age for node in nodes if isinstance(node, State) and node.name == state)
+    return any(age and age is not ZERO and free_names(age) <= known for age in read)
+
+
+def _fading(start: float, ages: AgeRange | None) -> Expr:
+    """A factor that goes from `start` at age 0 to 1."""
+    decay = Apply("exp", negate(divide(AGE, number(Fraction(ages.scale if ages else 1)))))
+    return add(ONE, multiply(number(Fraction(start - 1)), decay))
 
 
 def _misfit(relation: Relation, scope: Scope) -> float:

@@ -116,3 +116,15 @@ def test_the_default_run_is_one_that_equal_steps_can_follow():
     model = "parameters a\nx' = a - a*x\ny' = x(t - 1) - y\n"
     run = lasalle.simulate(model, {"a": 1e-6}, steps=500)
     assert run.times[-1] <= 500
+
+
+def test_a_default_profile_that_is_read_at_one_age_starts_without_a_jump():
+    model = """
+    parameters b, h, m
+    diff(j(t, a), t) + diff(j(t, a), a) = -m*j(t, a)
+    j(t, 0) = b*A
+    A' = j(t, h) - A/2 - A^2
+    """
+    run = lasalle.simulate(model, {"b": 2, "h": 1, "m": 0.2})
+    assert run.warnings == ()
+    assert run.error <= 1e-4 and run.steps <= 2000
