@@ -22,7 +22,7 @@ from numeric_checks.sampling.hunt import Hunt
 from numeric_checks.sampling.sampler import Sampler
 from symbolic.statement.expressions import TIME, Expr, Rate
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Comparison, Condition, expressions_of
+from symbolic.statement.relations import Comparison, Condition, Property, expressions_of
 from symbolic.statement.trees import free_names, walk
 
 _SECONDS = 0.9
@@ -31,7 +31,9 @@ _ATTEMPTS = 16
 _ATTEMPTS_FOR_EACH_FUNCTION = 60
 _EXACT_HUNTS = 3
 _SECONDS_FOR_AN_EXACT_HUNT = 0.3
+_SECONDS_FOR_A_LONG_HUNT = 0.7
 _SECONDS_FOR_EXACT_QUADRATURE = 0.04
+_NONE_SOUGHT = Refutation(None, 0)
 
 
 def refute(
@@ -46,24 +48,37 @@ def refute(
 
     `open_terms` are the terms whose sign a proof search left open. They only steer the search.
     """
+    claim = theorem.claims[goal] if isinstance(goal, int) else None
     written = _written(theorem, goal)
     assumed = [side for hypothesis in theorem.hypotheses for side in expressions_of(hypothesis)]
-    if not written or any(
-        name in free_names(each) for name in theorem.unknowns for each in written + assumed
-    ):
-        return Refutation(None, 0)
-    search = _Search(Survey(theorem), goal, tuple(open_terms), seed, rationed(certify))
-    found = None
-    with np.errstate(all="ignore"), suppress(Unsupported):
-        found = search.in_floats() or search.beyond_floats()
-    return Refutation(found or search.inexact, search.effort.samples)
+    has_unknown = any(name in free_names(each) for name in theorem.unknowns for each in written + assumed)
+    if has_unknown or not (claim or written):
+        return _NONE_SOUGHT
+    if isinstance(goal, int) and isinstance(claim, Property):
+        return _refute_property(theorem, goal, claim, seed, certify)
+    return _Search(Survey(theorem), goal, tuple(open_terms), seed, rationed(certify)).run()
+
+
+def _refute_property(
+    theorem: Theorem, goal: int, claim: Property, seed: int, certify: Certify | None
+) -> Refutation:
+    from numeric_checks.bounds import FINDINGS, restated
+    from numeric_checks.stability import refute_stability
+
+    if claim.kind in ("locally stable", "unstable") and certify:
+        return refute_stability(theorem, goal, seed, certify)
+    survey = restated(theorem, claim) if claim.kind in FINDINGS else None
+    refutation = _Search(survey, 0, (), seed, rationed(certify)).run() if survey else _NONE_SOUGHT
+    if (found := refutation.counterexample) is None:
+        return refutation
+    found = replace(found, violates=goal, finding=FINDINGS[claim.kind].format(found.value))
+    return Refutation(found.at_rest(theorem.model) if claim.kind == "limsup" else found, refutation.samples)
 
 
 def _written(theorem: Theorem, goal: Goal) -> list[Expr]:
-    """The expressions of the goal. Empty if it is not a relation that numbers could violate."""
+    """The expressions of the goal. Empty if the functional is still to be found."""
     if isinstance(goal, int):
-        claim = theorem.claims[goal]
-        return list(expressions_of(claim)) if isinstance(claim, Condition) else []
+        return list(expressions_of(theorem.claims[goal]))
     body = theorem.functional.body if theorem.functional else None
     return [] if body is None else [Rate(body) if goal == "decrease" else body]
 
@@ -82,6 +97,12 @@ class _Search:
         claim = survey.theorem.claims[goal] if isinstance(goal, int) else None
         self._claim = claim if isinstance(claim, Condition) else None
 
+    def run(self) -> Refutation:
+        found = None
+        with np.errstate(all="ignore"), suppress(Unsupported):
+            found = self.in_floats() or self.beyond_floats() or self.inexact or self.at_length()
+        return Refutation(found or self.inexact, self.effort.samples)
+
     def in_floats(self) -> Counterexample | None:
         attempts = _ATTEMPTS + _ATTEMPTS_FOR_EACH_FUNCTION * len(self.survey.theorem.model.functions)
         return explore(self.survey, self.effort, self.attempt, attempts=attempts)
@@ -92,6 +113,15 @@ class _Search:
             with suppress(Unmet):
                 if found := self._first_confirmed(hunt.sampler, hunt.beyond_floats(), more):
                     return found
+        return None
+
+    def at_length(self) -> Counterexample | None:
+        """Only V' has enough terms in competition to be worth it."""
+        if not self._hunts or self._goal != "decrease":
+            return None
+        (hunt, more), self.effort.seconds = self._hunts[0], _SECONDS_FOR_A_LONG_HUNT
+        with suppress(Unmet):
+            return self._first_confirmed(hunt.sampler, hunt.at_length(), more)
         return None
 
     def attempt(self, design: Design) -> Counterexample | None:

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from numeric_checks.arithmetic.calculus import Substitution
 from numeric_checks.arithmetic.export import to_expression
-from numeric_checks.arithmetic.floats import Floats
+from numeric_checks.arithmetic.floats import Floats, cost_of
 from numeric_checks.arithmetic.nodes import Node, Undefined, number, symbol
 from numeric_checks.arithmetic.normal_form import tidy
 from numeric_checks.arithmetic.signs import is_finite, same_sign_everywhere, sign_everywhere, sign_of
@@ -23,6 +23,7 @@ from symbolic.statement.relations import Comparison, Condition, Relation, SameSi
 Point = Mapping[Node, fmpq]
 
 _ALLOWED_SIGNS = {"zero": (0,), "nonnegative": (0, 1), "positive": (1,)}
+_SPOT_CHECKS = 2000
 
 
 class Instance:
@@ -88,7 +89,17 @@ class Instance:
         elif sign := sign_everywhere(self.exact(requirement.margin)):
             allowed = sign.direction in _ALLOWED_SIGNS[requirement.kind]
             return allowed and (sign.strict or requirement.kind != "positive")
-        return certify is not None and certify(self._as_theorem(requirement))
+        if certify is None or self._is_seen_to_fail(requirement):
+            return False
+        return certify(self._as_theorem(requirement))
+
+    def _is_seen_to_fail(self, requirement: Requirement) -> bool:
+        """Many more points than the sampler tried, some close together, can spare a proof search."""
+        margin, random = self.exact(requirement.margin), np.random.default_rng(0)
+        count = cost_of([margin]).batch(_SPOT_CHECKS)
+        centre, spread = 4 * random.normal(size=count), random.choice((0.1, 1, 5), count)
+        points = {x: np.exp(centre + spread * random.normal(size=count)) for x in requirement.variables}
+        return bool(np.any(Floats(points).relative(margin) < -1e-7))
 
     def _as_theorem(self, requirement: Requirement) -> Theorem:
         names = {x: symbol(f"x{index}") for index, x in enumerate(requirement.variables, start=1)}

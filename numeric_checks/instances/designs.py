@@ -1,6 +1,6 @@
 """The discrete choices behind a family of instances, and how a search varies them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from random import Random
@@ -49,13 +49,16 @@ def _uniform(survey: Survey, *, kernel: str, age: str, state: str) -> Design:
 def neighbours(design: Design, survey: Survey) -> Iterator[Design]:
     """One response to a state made superlinear, or not monotone, or bounded: what a proof about an
     unspecified function most often has to exclude."""
-    functions = [function for function in survey.theorem.model.functions if not function.is_kernel]
-    for shape, function in product(("square", "peaked", "saturating"), functions):
-        shapes = design.shapes[function.name]
-        for position in reversed(range(len(shapes))):
-            if (function.name, position) not in survey.age_arguments and shapes[position] != shape:
-                changed = (*shapes[:position], shape, *shapes[position + 1 :])
-                yield replace(design, shapes={**design.shapes, function.name: changed})
+    return reshaped(design, survey.responses, ("square", "peaked", "saturating"))
+
+
+def reshaped(design: Design, places: Iterable[tuple[str, int]], offered: Iterable[str]) -> Iterator[Design]:
+    """The design with one of these arguments given one of these shapes."""
+    for shape, (name, position) in product(offered, places):
+        shapes = design.shapes[name]
+        if shapes[position] != shape:
+            changed = (*shapes[:position], shape, *shapes[position + 1 :])
+            yield replace(design, shapes={**design.shapes, name: changed})
 
 
 def other_shapes(design: Design, survey: Survey, name: str, random: Random) -> tuple[str, ...]:

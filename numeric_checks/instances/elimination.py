@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from math import lcm
 from random import Random
 
 from numeric_checks.arithmetic.calculus import Substitution, affine_parts
-from numeric_checks.arithmetic.nodes import Node, Undefined, factors_of, mask
+from numeric_checks.arithmetic.nodes import Node, Undefined, factors_of, mask, multiply, number, power
 from numeric_checks.instances.requirements import Requirement
 from numeric_checks.instances.stand_ins import Coordinate
 
@@ -62,6 +63,7 @@ class Elimination:
         """Keep one factor that can vanish. False if the equation says nothing new."""
         if self._vanishes(equation.residual):
             return False
+        equation.residual = _without_radical(equation.residual)
         factors = [_base(factor) for factor in factors_of(equation.residual) if not factor.sign]
         factors = [factor for factor in factors if factor.op != "power" and factor.uses & self._allowed]
         if factors:
@@ -132,6 +134,26 @@ class Elimination:
 def _base(factor: Node) -> Node:
     """A positive power vanishes where its base does."""
     return factor.args[0] if factor.op == "power" and factor.args[1].sign > 0 else factor
+
+
+def _without_radical(residual: Node) -> Node:
+    """a - b vanishes with a^q - b^q if a and b are positive. So sqrt(A) = 1 can be solved as A = 1."""
+    if residual.op != "add" or sorted(term.sign for term in residual.args) != [-1, 1]:
+        return residual
+    below, above = sorted(residual.args, key=lambda term: term.sign)
+    sides = factors_of(above), factors_of(-below)
+    roots = {
+        f: f.args[1].data for side in sides for f in side if f.op == "power" and f.args[1].op == "number"
+    }
+    degree = lcm(*(int(exponent.q) for root, exponent in roots.items() if root.uses))
+    if degree == 1:
+        return residual
+
+    def raised(factor: Node) -> Node:
+        base, exponent = (factor.args[0], roots[factor]) if factor in roots else (factor, 1)
+        return power(base, number(exponent * degree))
+
+    return multiply(map(raised, sides[0])) - multiply(map(raised, sides[1]))
 
 
 def _either(first: _Monomials, second: _Monomials) -> _Monomials:

@@ -84,6 +84,10 @@ class Family:
         self._solve([each for each in pending if not each.residual.uses & state], ~state, random)
         self._solve(of_state, state, random)
         self.by_construction -= {each for each in equations if each.variables}
+        # An inequality that was made tight holds too, which no interval around a root could show.
+        tight = {pin.origin.margin for pin in pins if pin.origin in self.by_construction}
+        weak = (each for each in self.requirements if each.kind == "nonnegative" and not each.variables)
+        self.by_construction |= {each for each in weak if each.margin in tight}
 
     def _pins(self, random: Random) -> Iterator[Requirement]:
         kinds = ("nonnegative",) if self.design.pinning == "tight" else ("nonnegative", "positive")

@@ -13,7 +13,7 @@ from numeric_checks.instances.stand_ins import has_no_inflow
 from numeric_checks.results import Goal
 from symbolic.statement.expressions import TIME, Expr, Rate
 from symbolic.statement.model import Equation
-from symbolic.statement.relations import Between, Condition, Relation, SameSign, expressions_of
+from symbolic.statement.relations import Between, Comparison, Condition, Relation, SameSign, expressions_of
 from symbolic.statement.trees import states_in
 
 Kind = Literal["zero", "nonnegative", "positive", "same sign", "finite"]
@@ -66,6 +66,8 @@ def requirements_of(lowering: Lowering) -> list[Requirement]:
 
     for hypothesis in theorem.hypotheses:
         collect(_of_hypothesis(lowering, hypothesis), *expressions_of(hypothesis))
+    if boundary := lowering.survey.boundary:
+        collect(_of_boundary(lowering, boundary), boundary.left, boundary.right)
     for equation in theorem.model.equations:
         sides = (equation.right, equation.boundary or equation.right)
         if theorem.equilibrium:
@@ -114,7 +116,9 @@ def no_future(lowering: Lowering) -> list[Requirement]:
     return [Requirement("nonnegative", lag) for lag in doubtful]
 
 
-def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requirement]:
+def _of_hypothesis(
+    lowering: Lowering, hypothesis: Condition, *, at_rest: bool = True
+) -> Iterator[Requirement]:
     names = {name: symbol(f"{name}:all") for name in hypothesis.variables}
 
     def instances(scope: Scope, *more: Node) -> Iterator[Requirement]:
@@ -130,9 +134,15 @@ def _of_hypothesis(lowering: Lowering, hypothesis: Condition) -> Iterator[Requir
         noted = len(lowering.lags)
         yield from instances(lowering.now.naming({**names, TIME.name: -lag}), lag)
         del lowering.lags[noted:]  # they are those of the present, plus a positive lag
-    if states and lowering.theorem.equilibrium:
+    if states and lowering.theorem.equilibrium and at_rest:
         for requirement in instances(lowering.rest.naming(names)):
             yield requirement if requirement.kind == "zero" else replace(requirement, kind="nonnegative")
+
+
+def _of_boundary(lowering: Lowering, boundary: Comparison) -> Iterator[Requirement]:
+    present, *past = _of_hypothesis(lowering, Condition(None, (), (boundary,)), at_rest=False)
+    yield replace(present, kind="zero")
+    yield from past
 
 
 def _of_equilibrium(lowering: Lowering, equation: Equation) -> Iterator[Requirement]:

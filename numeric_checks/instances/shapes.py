@@ -28,6 +28,7 @@ _FACTORS: dict[str, Callable[[Node, Coefficient], Node]] = {
     "rising": lambda x, a: ONE + a() * x,
     "falling": lambda x, a: ONE / (ONE + a() * x),
     "levelling": lambda x, a: (ONE + a() * x) / (ONE + x),
+    "bent": lambda x, a: ONE + x * (ONE + a() * x) / (ONE + x),  # its slope goes from 1 to a
     "decaying": lambda x, a: exp(-a() * x),
     "growing": lambda x, a: exp(a() * x),
     "settling": lambda x, a: ONE + a() * exp(-x),
@@ -43,6 +44,10 @@ OF_STATES = (
     *("linear", "saturating", "square") * 3,
     *("flat", "crowded", "peaked", "falling") * 2,
     *("accelerating", "sigmoid", "rising", "levelling", "decaying"),
+)
+SIMPLEST_FIRST = (
+    *("saturating", "flat", "falling", "linear", "square", "rising", "peaked"),
+    *("levelling", "bent", "accelerating", "sigmoid"),
 )
 
 

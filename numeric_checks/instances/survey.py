@@ -4,7 +4,7 @@ from functools import cached_property
 
 from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Infinity, Integral, Rate, State, Steady
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Condition, expressions_of
+from symbolic.statement.relations import Comparison, Condition, expressions_of
 from symbolic.statement.trees import free_names, has_state, states_in, walk
 
 
@@ -14,8 +14,10 @@ def _is_constant(expression: Expr) -> bool:
 
 
 class Survey:
-    def __init__(self, theorem: Theorem) -> None:
-        self.theorem = theorem
+    """With a `boundary`, the present state is on it, and the history is in the region that it bounds."""
+
+    def __init__(self, theorem: Theorem, boundary: Comparison | None = None) -> None:
+        self.theorem, self.boundary = theorem, boundary
         roots = [side for e in theorem.model.equations for side in (e.right, e.boundary) if side is not None]
         for condition in (*theorem.hypotheses, *theorem.claims):
             roots += expressions_of(condition) if isinstance(condition, Condition) else []
@@ -72,6 +74,19 @@ class Survey:
                 elif free_names(argument) & ages:
                     of_age.add((call.name, position))
         return of_age - of_state
+
+    @cached_property
+    def responses(self) -> list[tuple[str, int]]:
+        """The other arguments of functions that are not kernels, each function's last one first."""
+        functions = [function for function in self.theorem.model.functions if not function.is_kernel]
+        places = [(f.name, position) for f in functions for position in reversed(range(len(f.variables)))]
+        return [place for place in places if place not in self.age_arguments]
+
+    @cached_property
+    def rates(self) -> list[tuple[str, int]]:
+        """The age arguments of functions that are not kernels."""
+        kernels = {function.name for function in self.theorem.model.functions if function.is_kernel}
+        return sorted(place for place in self.age_arguments if place[0] not in kernels)
 
     def functions_in(self, *expressions: Expr) -> frozenset[str]:
         """The unspecified functions on which these depend. An age profile may depend on any."""

@@ -12,6 +12,7 @@ from numeric_checks.instances.requirements import Unmet
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Certify
 from numeric_checks.sampling.effort import Effort
+from numeric_checks.sampling.fitting import fitted_designs
 from symbolic.statement.model import Theorem
 
 Found = TypeVar("Found")
@@ -29,7 +30,7 @@ def explore(
 ) -> Found | None:
     """`attempt` returns None if the design has instances but not the one sought, and raises Unmet if it
     has none."""
-    walk = _Walk(survey, Random(int(effort.random.integers(1 << 62))))
+    walk = _Walk(survey, effort)
     for index in range(attempts):
         design = walk.design(index)
         try:
@@ -47,9 +48,10 @@ def explore(
 class _Walk:
     """Each step reshapes one function that is to blame. A pinned design is a side trip from the walk."""
 
-    def __init__(self, survey: Survey, random: Random) -> None:
-        self._survey, self._random = survey, random
+    def __init__(self, survey: Survey, effort: Effort) -> None:
+        self._survey, self._random = survey, Random(int(effort.random.integers(1 << 62)))
         self._here = plain_design(survey)
+        self._fitted = fitted_designs(self._here, survey, effort)
         self._blamed: frozenset[str] = frozenset()
         self._good: list[Design] = []
         self._neighbours: Iterator[Design] = iter(())
@@ -64,13 +66,15 @@ class _Walk:
         if index == 2 and self._survey.has_profiles_or_histories:
             return replace(self._here, course="wavy" if self._good else "still")
         if pinning == "none":
-            if index % 4 and (neighbour := next(self._neighbours, None)):
+            if index % 4 and (neighbour := next(self._neighbours if self._good else self._fitted, None)):
                 self._here = neighbour
                 return neighbour
             self._step()
         shuffle = index if index > 3 and self._random.random() < 0.7 else 0
         course = self._random.choice(_COURSES[: None if self._good else 3]) if index > 2 else "monotone"
-        return replace(self._here, pinning=pinning, shuffle=shuffle, course=course)
+        is_first_pin = pinning != "none" and index <= 3 * period
+        base = self._good[0] if is_first_pin and self._good else self._here
+        return replace(base, pinning=pinning, shuffle=shuffle, course=course)
 
     def note_instances(self, design: Design) -> None:
         if design.pinning == "none":

@@ -1,6 +1,6 @@
 """Proposes points of one family at which a goal may fail, likeliest first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from flint import fmpq
@@ -17,6 +17,8 @@ _BRIEF_BATCH = 96
 _TAME_LOGARITHM = 3.5
 _ROUNDS = 3
 _GENERATIONS = 12
+_TEMPERATURE = 0.6
+_PULL = 0.04  # towards moderate numbers
 _MOST_EXACT_RATIOS = 16
 _PROBES = 24
 _PROBE_VALUES = [*map(fmpq, (1, 1, 1, 2, 3, 10**40)), fmpq(1, 2), fmpq(1, 10**40)]
@@ -36,9 +38,15 @@ class Hunt:
         self._pool = sampler.admissible(first, wanted=self._size // 8 + 1, patience=5 if brief else 12)
 
     def in_floats(self) -> Iterator[Point]:
+        return self._failures(self._batches())
+
+    def at_length(self) -> Iterator[Point]:
+        return self._failures(self._walks())
+
+    def _failures(self, batches: Iterable[tuple[Array, Array]]) -> Iterator[Point]:
         """Failures with extreme numbers come last, since tame ones are easier to check by hand."""
         postponed: list[tuple[float, Array]] = []
-        for batch, scores in self._batches():
+        for batch, scores in batches:
             failing = np.flatnonzero(scores < -self._noise)
             extremes = abs(np.nan_to_num(batch[:, failing], neginf=1)).max(axis=0, initial=0)
             wildness = extremes - np.log(-scores[failing]) / 4
@@ -103,15 +111,29 @@ class Hunt:
             batch, scores = self.sampler.improve(batch, scores, smallness)
         return batch
 
-    def _descend(self, batch: Array, scores: Array) -> tuple[Array, Array]:
+    def _nearness(self, batch: Array) -> Array:
         """Margins are divided by the squared distance from the equilibrium, or all would drift into it."""
-        sampler = self.sampler
+        ratios, levels = batch[self.sampler.ratios], batch[self.sampler.levels]
+        distance = (ratios**2).sum(axis=0) + np.exp(levels).sum(axis=0)
+        return np.asarray(np.clip(distance, 1e-4, 1) if len(ratios) else np.ones(len(distance)))
 
-        def nearness(candidates: Array) -> Array:
-            distance = (candidates[sampler.ratios] ** 2).sum(axis=0) + np.exp(candidates[sampler.levels]).sum(
-                0
-            )
-            return np.asarray(np.clip(distance, 1e-4, 1) if sampler.ratios.any() else np.ones(len(distance)))
+    def _walks(self) -> Iterator[tuple[Array, Array]]:
+        """Independent Metropolis walks, for a failure that needs constants, states and history all tuned.
+        A population that shares its best members ends in a corner where the margin only tends to 0."""
+        sampler, size = self.sampler, self._size // 2 + 1
+        batch = self._pool[:, sampler.random.integers(self._pool.shape[1], size=size)]
+        heights, moved = np.full(size, np.inf), sampler.with_new_states(batch)
+        while not sampler.effort.is_spent:
+            scores = self._scores(moved)
+            yield moved, scores
+            new = np.log((abs(scores) + 2 * self._noise) / self._nearness(moved))
+            new += _PULL * (np.nan_to_num(moved, neginf=0) ** 2).sum(axis=0)
+            taken = new < heights + sampler.random.exponential(_TEMPERATURE, size)
+            batch, heights = np.where(taken, moved, batch), np.where(taken, new, heights)
+            moved = sampler.mutate(batch)
+
+    def _descend(self, batch: Array, scores: Array) -> tuple[Array, Array]:
+        sampler, nearness = self.sampler, self._nearness
 
         def objective(candidates: Array) -> Array:
             return (self._scores(candidates) + self._noise) / nearness(candidates)

@@ -46,7 +46,7 @@ class Sampler:
         self._overhead = 1e-5 * len(self.symbols)
         self._overhead += 1e-4 * sum(bool(check.variables) for check in self._checks)
         self.ratios, self.levels = self._rows("ratio"), self._rows("level", "variable")
-        self._shapes = self._rows("shape")
+        self._shapes, self._slacks = self._rows("shape"), self._rows("slack")
         self._may_be_zero = np.array([family.coordinates[s].may_be_zero for s in self.symbols], dtype=bool)
 
     def _rows(self, *roles: str) -> Flags:
@@ -75,12 +75,29 @@ class Sampler:
     def _shortfalls(self, floats: Floats, count: int) -> Array:
         margins = np.empty((len(self._checks), count))
         for row, check in zip(margins, self._checks, strict=True):
-            row[:] = self._margin(check, floats)
+            margin = self._margin(check, floats)
+            row[:] = np.fmin.reduce(margin, axis=0) if np.ndim(margin) > 1 else margin
         distance = np.arctanh(np.clip(-margins, 0, 1 - 1e-15)) + 1e-3
         return np.where(margins >= 0, 0, np.where(np.isnan(margins), _UNDEFINED, distance))
 
+    def misfit(self, batch: Array) -> tuple[float, frozenset[str]]:
+        """How many requirements the best sample fails, and the functions to blame. One with `forall`
+        counts for more the more of its grid it fails on."""
+        floats, failures = self.evaluate(batch), np.zeros((len(self._checks), batch.shape[1]))
+        for row, check in zip(failures, self._checks, strict=True):
+            margins = np.atleast_2d(self._margin(check, floats))
+            row += ~(np.fmin.reduce(margins, axis=0) >= 0) + (margins < 0).mean(axis=0)
+        best = failures[:, failures.sum(axis=0).argmin()]
+        return float(best.sum()), self._blamed(best)
+
+    def _blamed(self, gaps: Array) -> frozenset[str]:
+        """The functions of the failed requirement that has the fewest. One that has none, such as L < d,
+        may fail through any function, by way of the equations that were solved."""
+        failed = [check.functions for check, gap in zip(self._checks, gaps, strict=True) if gap]
+        return min(filter(None, failed), key=len, default=frozenset(self.family.design.shapes))
+
     def _margin(self, check: Requirement, floats: Floats) -> Array:
-        """Nonnegative if the requirement seems to hold."""
+        """Nonnegative where the requirement seems to hold. With `forall`, each point of the grid is a row."""
         scope = floats.over(self._grids[check.variables]) if check.variables else floats
         if check.kind == "finite":
             return np.asarray(0 * scope.value(check.margin))
@@ -89,16 +106,19 @@ class Sampler:
             margin = 1e-7 - abs(margin)
         elif check.kind == "positive" and not check.variables and self.family.design.pinning != "midway":
             margin = margin - _ROUNDING
-        elif check.kind == "positive" and check.margin.is_zero:
-            margin = margin - 1
+        elif check.kind == "positive" and (check.variables or check.margin.is_zero):
+            # It may be lost in rounding at the ends of the grid, but not on all of it.
+            margin = margin + np.where((np.atleast_2d(margin) > _ROUNDING).any(axis=0), _ROUNDING, -1)
         else:
             margin = margin + _ROUNDING
-        return np.asarray(np.fmin.reduce(margin, axis=0) if np.ndim(margin) > 1 else margin)
+        return np.asarray(margin)
 
     def draw(self, count: int, spreads: Sequence[float] = (0.3, 1, 1, 2, 5)) -> Array:
         spread = self.random.choice(spreads, count)
         batch = self.random.normal(size=(len(self.symbols), count)) * spread
         batch[self._shapes] *= np.minimum(1, 1.5 / spread)  # quadrature needs rates of moderate size
+        if self._slacks.any():  # a near miss shows only where a strict hypothesis is all but tight
+            batch[self._slacks] -= self.random.choice((0, 6, 13), count)
         return self._with_zeros(batch, 0.1)
 
     def _with_zeros(self, batch: Array, share: float) -> Array:
@@ -149,8 +169,7 @@ class Sampler:
             )
         if scores.min() > 0:
             shortfalls = self._shortfalls(self.evaluate(batch[:, [scores.argmin()]]), 1)[:, 0]
-            failed = [check.functions for check, gap in zip(self._checks, shortfalls, strict=True) if gap]
-            raise Unmet(min(filter(None, failed), key=len, default=frozenset()))
+            raise Unmet(self._blamed(shortfalls))
         return batch[:, scores == 0]
 
 

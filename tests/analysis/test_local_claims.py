@@ -96,10 +96,15 @@ def test_the_report_lists_the_principle_that_is_assumed():
     assert "Claim 1 is proved by the Routh-Hurwitz criterion: locally stable" in str(result)
 
 
-def test_the_report_says_when_the_opposite_holds():
+def test_a_claim_whose_opposite_holds_is_refuted():
     result = lasalle.prove(theorem_of(SIR, "at I = 0; assume R0 > 1; claim locally stable"))
+    assert result.verdict == result.claims[0].verdict == "refuted"
+    assert result.counterexample.finding == "a characteristic root has a positive real part"
+
+
+def test_the_opposite_refutes_nothing_under_absurd_hypotheses():
+    result = lasalle.prove(theorem_of(SIR, "at I = 0; assume R0 > 1; assume R0 < 1/2; claim locally stable"))
     assert result.verdict == "undecided"
-    assert "`claim unstable` can be proved" in result.reason
 
 
 def test_existence_is_not_proved_from_absurd_hypotheses():

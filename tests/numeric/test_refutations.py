@@ -53,6 +53,31 @@ FALSE = {
         "at endemic",
         "lyapunov V = int((1 + a)*x_star(a)*g(x(t, a)/x_star(a)), a, 0, inf)",
     ),
+    "a threshold under a square root": (
+        "parameters a, b, c, h\nS' = a - S*Y - S\nI' = b*exp(-h)*S(t - h)*Y(t - h) - I\nY' = c*I - Y",
+        "at I = 0, Y = 0",
+        "assume sqrt(a*b*c*exp(-h)) <= 1.001",
+        "lyapunov V = a*g(S/a) + exp(h)/b*I + int(S(u)*Y(u), u, t - h, t) + a*Y",
+    ),
+    "a strict hypothesis that must be all but tight": (
+        "parameters r, s, a, b, c, d\nx' = x*(r - a*x - b*y)\ny' = y*(s - c*x - d*y)",
+        "at endemic",
+        "assume a*d > b*c",
+        "lyapunov V = 1.01*c*x_star*g(x/x_star) + b*y_star*g(y/y_star)",
+    ),
+    "a slope that is bounded on one side only": (
+        "parameters d, L, h\nfunction f(x)\nx' = f(x(t - h)) - d*x\nassume L < d",
+        "at endemic",
+        "assume forall s: f'(s) <= L",
+        "lyapunov V = (x - x_star)^2 + d*int((x(s) - x_star)^2, s, t - h, t)",
+    ),
+    "constants, states and a history that must all be tuned": (
+        "parameters B, mu, b, c, w, h\nS' = B - mu*S - b*S*I(t - h) + w*R\n"
+        "I' = b*S*I(t - h) - (mu + c)*I\nR' = c*I - (mu + w)*R",
+        "at endemic",
+        f"lyapunov V = {VOLTERRA} + b*S_star*I_star*int(g(I(u)/I_star), u, t - h, t)"
+        " + w/(2*c*S_star)*(R - R_star)^2 + w/(8*mu*S_star)*(S + I + R - B/mu)^2",
+    ),
 }
 
 FALSE_BY_NOTHING = {
