@@ -32,7 +32,7 @@ def find(source: Source, *, seed: int = 0, timeout: float = DEFAULT_TIMEOUT, job
 def hunt(
     file: ProofFile, *, seed: int, timeout: float, jobs: int, progress: Progress | None = None
 ) -> Findings:
-    """A target that fails with no extra condition gets a second round, in which the finder may add one."""
+    """A target that is not settled with no extra condition gets a second round, in which one may be added."""
     end = monotonic() + timeout
     goals = _list_targets(require_equations(file), timeout * _LISTING_SHARE)
     attempt = partial(_attempt_each, seed=seed, jobs=jobs, progress=progress)
@@ -40,11 +40,11 @@ def hunt(
     again = [
         index
         for index, (goal, result) in enumerate(zip(goals, results, strict=True))
-        if not goal.may_assume and result.verdict != "proved" and result.reason != NO_EQUILIBRIUM
+        if not goal.may_assume and not _is_settled(result) and result.reason != NO_EQUILIBRIUM
     ]
     relaxed = [replace(goals[index], may_assume=True) for index in again]
     for index, result in zip(again, attempt(relaxed, end - monotonic()), strict=True):
-        if result.verdict == "proved":
+        if _is_settled(result) or (result.verdict == "proved" and results[index].verdict != "proved"):
             results[index] = result
     results = [
         each if each.verdict == "proved" else replace(each, theorem=replace(each.theorem, name=goal.title))
@@ -54,6 +54,10 @@ def hunt(
         goal.principal and each.reason != NO_EQUILIBRIUM for goal, each in zip(goals, results, strict=True)
     )
     return Findings(tuple(replace(each, symbols=symbols_of(file)) for each in results), tuple(principal))
+
+
+def _is_settled(result: Result) -> bool:
+    return result.verdict == "proved" and result.invariant_set == "equilibrium"
 
 
 def _list_targets(file: ProofFile, seconds: float) -> list[Target]:

@@ -151,3 +151,39 @@ def test_programs_outlast_a_reader_that_stops_early():
     assert everything[0] is first
     assert len(everything) > 1
     assert list(search.programs_for(1)) == everything
+
+
+SIS = "parameters b, beta, mu, d, r\nS' = b - beta*S*I - mu*S + r*I\nI' = beta*S*I - (d + r)*I\n"
+PREDATION = "parameters r, a, b, e, d\nx' = x*(r - a*x - b*y)\ny' = y*(e*b*x - d)\n"
+
+
+@pytest.mark.parametrize(
+    ("model", "functional", "values"),
+    [
+        (SIS, "c1*(S - S_star + c2*(I - I_star))^2 + I_star*g(I/I_star)", ["beta/(2*(mu + d))", "1"]),
+        (SIS, "(S - c1)^2/2 + c2*I_star*g(I/I_star)", ["S_star", "d/beta"]),
+        (PREDATION, "x_star*g(x/x_star) + c1*c2*y_star*g(y/y_star)", ["1", "1/e"]),
+        (PREDATION, "c1*(x_star*g(x/x_star) + y_star*g(y/y_star)/c2)", ["1", "e"]),
+        (PREDATION, "4*e*x_star*g(x/x_star)/c1^2 + y_star*g(y/c2)", ["2", "y_star"]),
+    ],
+)
+def test_unknowns_that_are_no_plain_weights(model, functional, values):
+    (result,) = lasalle.prove(f"{model}theorem t\nat endemic\nunknown c1, c2\nlyapunov V = {functional}\n")
+    assert (result.verdict, result.invariant_set) == ("proved", "equilibrium"), result
+    assert [format_expression(value) for _, value in result.found.constants] == values
+
+
+def test_an_unknown_in_a_sum_cancels_a_transfer_with_a_yield():
+    (result,) = lasalle.prove(
+        "parameters b, beta, mu, d, e\nS' = b - beta*S*I - mu*S\nI' = e*beta*S*I - d*I\n"
+        "theorem t\nat endemic\nunknown c1, c2\n"
+        "lyapunov V = (S - S_star + c1*(I - I_star))^2 + c2*g(I/I_star)\n"
+    )
+    assert result.verdict == "proved"
+    assert format_expression(dict(result.found.constants)["c1"]) == "1/e"
+
+
+@pytest.mark.parametrize("functional", ["(S - S_star + c*(I - I_star))^2", "g(I/I_star)/(c - 1)", "c"])
+def test_unknowns_that_no_value_fits(functional):
+    (result,) = lasalle.prove(f"{SIR}unknown c\nlyapunov V = {functional}\n")
+    assert (result.verdict, result.internal_error) == ("undecided", None)

@@ -16,7 +16,7 @@ from symbolic.statement.errors import InputError
 from symbolic.statement.expressions import ONE, ZERO, Expr, Named
 from symbolic.statement.model import Definition, Theorem
 from symbolic.statement.relations import Comparison, Condition, Relation, sides
-from symbolic.statement.trees import fresh_name, has_state
+from symbolic.statement.trees import children, fresh_name, has_state
 
 
 def assuming(theorem: Theorem, conditions: tuple[Condition, ...]) -> Theorem:
@@ -58,7 +58,8 @@ def with_threshold(workspace: Workspace) -> Theorem:
         ]
         number = reproduction_number(theorem.model)
         if len(needed) == len(quantities) == 1:
-            needed = [number if number and fact_of(Evident(number), workspace.judge) else needed[0]]
+            is_plain = number is not None and needed[0] in (number, *children(number))  # or a root of it
+            needed = [number] if number and is_plain and fact_of(Evident(number), workspace.judge) else needed
         for place, quantity in enumerate(needed, 1):
             theorem, name = _named(workspace, theorem, quantity, "R0" if quantity is number else f"T{place}")
             theorem = assuming(theorem, (Condition(None, (), (Comparison(name, "<=", ONE),)),))

@@ -11,11 +11,12 @@ from symbolic.search.finder.shapes import square, steady_value, volterra
 from symbolic.search.lifting import Lifting
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.build import add, divide, multiply, negate, power, subtract
-from symbolic.statement.expressions import ONE, TIME, ZERO, Apply, Expr, Integral, State, Steady
+from symbolic.statement.expressions import ONE, TIME, ZERO, Apply, Expr, Integral, Rate, State, Steady
 from symbolic.statement.model import Model
 from symbolic.statement.trees import at_equilibrium, fresh_name, states_in, states_read, substitute, walk
 
 MAX_CROSSED_STATES = 5
+COMPOSITE = "Volterra terms and squares of aggregates"
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,13 @@ def driving_states(model: Model) -> list[str]:
 
 
 def families(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
-    """Each family holds the last. One that adds nothing is left out."""
+    """Each family holds the last, but for the composite one. One that adds nothing is left out."""
     parts: list[Part] = []
     for name, more in _additions(workspace):
-        if fresh := [part for part in dict.fromkeys(more) if part not in parts]:
+        if name == COMPOSITE:
+            if more and (kept := [part for part in parts if _divides_by_nothing(workspace, part)]):
+                yield name, kept + more
+        elif fresh := [part for part in dict.fromkeys(more) if part not in parts]:
             parts = parts + fresh
             yield name, parts
 
@@ -67,17 +71,20 @@ def _additions(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
     )
     yield "the integral form for a nonlinear rate", list(_integral_forms(workspace, driving))
     sums = [(total, steady_value(scope, total)) for total in aggregates(workspace)]
+    squares = own_terms(square, list(present) if sums else driving) + [Part(*square(*pair)) for pair in sums]
+    squares += [Part(*found) for found in memory_parts(workspace, driving, square)]
+    yield COMPOSITE, squares if sums else []
     everyone = own_terms(volterra, list(present)) if sums else []
     yield (
         "Volterra terms of aggregates",
         everyone + [Part(*volterra(*pair)) for pair in sums if pair[1] is not ZERO],
     )
-    squares = own_terms(square, list(present) if sums else driving) + [Part(*square(*pair)) for pair in sums]
-    squares += [Part(*found) for found in memory_parts(workspace, driving, square)]
     yield "squares of states and aggregates", squares
     steady = {name: steady_value(scope, state) for name, state in present.items() if name in driving}
     inverted = [Part(ONE, Apply("g", divide(x, present[n])), n) for n, x in steady.items() if x is not ZERO]
-    yield "Volterra terms of reciprocals", inverted if _divides_by_a_state(workspace) else []
+    # A rate divides by a state when, for instance, one species is another's carrying capacity.
+    has_quotients = _divide_by_a_state(workspace, Lifting(workspace, scope).rates())
+    yield "Volterra terms of reciprocals", inverted if has_quotients else []
     yield "squares over a total population", list(_squares_over_totals(workspace, list(present.values())))
     deviations = [subtract(state, steady_value(scope, state)) for state in present.values()]
     pairs = combinations(deviations, 2) if len(deviations) <= MAX_CROSSED_STATES else ()
@@ -85,9 +92,16 @@ def _additions(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
     yield "squares with cross terms", crossed
 
 
-def _divides_by_a_state(workspace: Workspace) -> bool:
-    """As when one species is another's carrying capacity."""
-    rates, atoms = Lifting(workspace, workspace.scope).rates(), workspace.algebra.atoms
+def _divides_by_nothing(workspace: Workspace, part: Part) -> bool:
+    """Whether its rate can cancel against that of a square, as that of g(I) can if I divides I'."""
+    try:
+        return not _divide_by_a_state(workspace, [workspace.scope.value(Rate(part.tree))])
+    except FAILURES:
+        return False
+
+
+def _divide_by_a_state(workspace: Workspace, rates: list[Poly]) -> bool:
+    atoms = workspace.algebra.atoms
     return any(e < 0 and atoms[index].kind == "state" for rate in rates for m in rate.terms for index, e in m)
 
 

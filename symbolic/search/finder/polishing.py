@@ -3,6 +3,7 @@
 from collections import Counter
 
 from symbolic.algebra.polynomials import UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.search.combining import product_of
 from symbolic.search.finder.parts import Part
 from symbolic.search.workspace import Workspace
@@ -28,8 +29,15 @@ def functional(workspace: Workspace, parts: list[Part], weights: tuple[Poly, ...
         sizes = (written(writer, weight * scale * workspace.scope.value(part.scale)) for weight, part in used)
         return add(*(product_of([size, part.core]) for size, (_, part) in zip(sizes, used, strict=True)))
 
+    def defined(scale: Poly) -> Poly:
+        """No weight may divide by what can be 0, such as the mass of a kernel."""
+        least = Poly.total([UNIT, *(Poly({(weight * scale).first()[0]: 1}) for weight, _ in used)]).content()
+        return scale.scaled(tuple((i, -e) for i, e in least if algebra.atom_sign(i) is NONNEGATIVE))
+
     signs = ((scale, algebra.sign(scale)) for scale in dict.fromkeys(scales))
-    bodies = [scaled(scale.scaled(factor=min(sign.value))) for scale, sign in signs if sign.is_strict]
+    bodies = [
+        scaled(defined(scale.scaled(factor=min(sign.value)))) for scale, sign in signs if sign.is_strict
+    ]
     shortest = min(bodies, key=length)
     return bodies[0] if length(bodies[0]) <= CONVENTION_ALLOWANCE * length(shortest) else shortest
 

@@ -1,13 +1,16 @@
 """The weights of the parts: more columns in the linear program that decomposes -V'."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import count, islice
+from dataclasses import dataclass, field, replace
+from itertools import count, islice, takewhile
 
+from symbolic.algebra.budget import TooLarge, budget
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.meaning import expression_of
 from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.candidates import Pool
+from symbolic.search.finder.responses import add_responses
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import vertex
 from symbolic.search.pieces import Piece, signed_constant
@@ -17,6 +20,7 @@ from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
 
 SCREENING_SAMPLES = 3
+MAX_ADDED_COLUMNS = 200  # to those of the plainest program
 MAX_DISAPPOINTMENTS = 2  # programs that are feasible at every sample, yet give no weights
 VERTICES_TRIED = 4
 VARIANTS_TRIED = 2  # in the hope of plainer weights
@@ -27,14 +31,33 @@ WEIGHT_COST = 0.001
 
 @dataclass(frozen=True)
 class Weighting:
-    """A weight for each part, and the quantities that must be nonnegative for them to work."""
+    """A weight for each part, and the quantities that must be nonnegative for them to work.
+
+    `cautions` were positive at every sample, but the prover may need to be told so.
+    """
 
     weights: tuple[Poly, ...]
     conditions: tuple[Poly, ...] = ()
+    cautions: tuple[Poly, ...] = field(default=(), compare=False)
 
 
 def _weight_column() -> Reason:
     return Evident(ZERO)
+
+
+def _affordable(widening: Iterator[Program]) -> Iterator[Program]:
+    """A much wider program is often feasible at each sample, but with no one formula for all of them."""
+    first = next(widening)
+    yield first
+    yield from takewhile(lambda wider: len(wider.pieces) <= len(first.pieces) + MAX_ADDED_COLUMNS, widening)
+
+
+def _solved(program: Program, sample: Sample) -> Solution | None:
+    try:
+        with budget.limited(len(program.lifting.workspace.theorem.model.states)):
+            return program.solve(sample)
+    except TooLarge:
+        return None
 
 
 class WeightSearch:
@@ -66,8 +89,9 @@ class WeightSearch:
         if anchor not in self._built:
             others = [column for place, column in enumerate(self.columns) if place != anchor]
             pool = Pool(self.situation, self.lifting, self.falls)
+            add_responses(pool)
             self._built[anchor] = []
-            self._unbuilt[anchor] = programs(pool, self.falls[anchor], self.parts, others)
+            self._unbuilt[anchor] = _affordable(programs(pool, self.falls[anchor], self.parts, others))
         built = self._built[anchor]
         for place in count():
             built += islice(self._unbuilt[anchor], place == len(built))
@@ -92,19 +116,32 @@ class WeightSearch:
             if not program.is_feasible(self.screen):
                 return
             start = self._with_slack_at(anchor, program) if attempt == 0 else program
-            solution = start.lean(self.screen, parts if attempt % 2 else parts[::-1]).solve(self.screen[0])
+            solution = _solved(start.lean(self.screen, parts if attempt % 2 else parts[::-1]), self.screen[0])
             if solution is not None:
                 weighting = self._weighting(solution, anchor)
-                against = [s for poly in weighting.conditions if (s := self.situation.sample(-poly))]
-                if breaking := [s for s in against if not self._works_at(program, weighting, s)]:
+                against = {poly: self.situation.sample(-poly) for poly in weighting.conditions}
+                if breaking := [
+                    s for s in against.values() if s and not self._works_at(program, weighting, s)
+                ]:
                     self.screen[:0] = breaking[:2]
                     continue
-                yield Weighting(weighting.weights)
+                implied = [poly for poly, sample in against.items() if sample is None]
+                yield Weighting(weighting.weights, cautions=(*implied, *self._may_vanish(weighting)))
                 unsigned, size = self._complexity(weighting)
                 is_plain = not unsigned and (start is not program or size <= 3 * len(self.parts))
                 if is_plain or attempt >= VARIANTS_TRIED:
                     return
             program = program.with_other_costs()
+
+    def _may_vanish(self, weighting: Weighting) -> Iterator[Poly]:
+        """Factors such as the mass of a kernel: where one is 0, groups fall apart and V misses some."""
+        atoms = {i for weight in weighting.weights for i in self.situation.writer.single_term(weight).atoms}
+        algebra = self.situation.algebra
+        for index in sorted(atoms):
+            if algebra.atom_sign(index) is NONNEGATIVE:
+                algebra.seek_sign(algebra.opened(index))
+            if algebra.atom_sign(index) is NONNEGATIVE:
+                yield algebra.opened(index)
 
     def _with_slack_at(self, anchor: int, program: Program) -> Program:
         """Leaving all the slack of a threshold on one state gives the next-generation weights."""
@@ -132,7 +169,7 @@ class WeightSearch:
         """Weights that work for some parameters, those with the fewest and shortest conditions first."""
         for program in self.programs_for(anchor) if samples else ():
             feasible = (sample for sample in samples if program.vertex(sample) is not None)
-            solutions = [program.solve(sample) for sample in islice(feasible, VERTICES_TRIED)]
+            solutions = [_solved(program, sample) for sample in islice(feasible, VERTICES_TRIED)]
             found = dict.fromkeys(self._weighting(solution, anchor) for solution in solutions if solution)
             if usable := [weighting for weighting in found if weighting.conditions]:
                 yield from sorted(
@@ -150,7 +187,8 @@ class WeightSearch:
         _, doubtful = signed(situation, self.lifting, Solution(terms, solution.sample))
         for weight in weights:
             if signed_constant(situation, weight) is None:
-                doubtful += doubtful_factors(situation, weight, solution.sample)
+                for side in (weight, situation.writer.single_term(weight) ** -1):
+                    doubtful += doubtful_factors(situation, side, solution.sample)
         return Weighting(tuple(weights), tuple(dict.fromkeys(doubtful)))
 
     def _works_at(self, program: Program, weighting: Weighting, sample: Sample) -> bool:
