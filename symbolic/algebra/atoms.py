@@ -90,6 +90,13 @@ class AtomTable:
     def varies(self, poly: Poly) -> bool:
         return not self.varying.isdisjoint(poly.atoms)
 
+    def states_in(self, poly: Poly) -> set[str]:
+        """The names of the states on which it depends, those under an integral too."""
+        names: set[str] = set()
+        for atom in (self.atoms[index] for index in self.varying & poly.atoms):
+            names.update([atom.name] if atom.kind == "state" else [], *map(self.states_in, atom.parts))
+        return names
+
     def sum_atom(self, primitive: Poly) -> int:
         return self.number(Atom("sum", parts=(primitive,)))
 

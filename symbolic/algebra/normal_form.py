@@ -21,11 +21,10 @@ class Algebra(Functions):
         self.spelling: dict[int, str] = {}  # what the user called a variable
         self._serials = count()
 
-    def variable(self, name: str, *limits: Poly) -> int:
+    def variable(self, name: str, *limits: Poly, may_be_zero: bool = False) -> int:
         """A new variable: between two limits, or else any positive real."""
-        index = self.number(
-            Atom("variable", "new", limits, (next(self._serials),)), ANY if limits else POSITIVE
-        )
+        sign = ANY if limits else NONNEGATIVE if may_be_zero else POSITIVE
+        index = self.number(Atom("variable", "new", limits, (next(self._serials),)), sign)
         self.spelling[index] = name
         return index
 

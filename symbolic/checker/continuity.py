@@ -8,15 +8,17 @@ rise with the variable and the integral at 0 is known to be finite.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from itertools import filterfalse, product
 from typing import TYPE_CHECKING
 
 from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
-from symbolic.checker.convergence import doubtful_tails, trend
-from symbolic.checker.regularity import breaks_in_states
+from symbolic.checker.convergence import doubtful_tails, is_closed, trend
+from symbolic.checker.derivative import is_infinite, slope_at
+from symbolic.checker.regularity import breaks_in_states, is_under_integral
 from symbolic.checker.rejection import demand
-from symbolic.statement.expressions import Call, Expr, Integral
-from symbolic.statement.trees import has_state, states_in, substitute, walk
+from symbolic.statement.expressions import Call, Derivative, Expr, Integral, State, Steady, Symbol
+from symbolic.statement.trees import free_names, has_state, states_in, substitute, walk
 
 if TYPE_CHECKING:
     from symbolic.checker.meanings import Scope
@@ -39,6 +41,36 @@ def require_continuous(scope: Scope, name: str, tree: Expr, *points: Poly) -> No
     continuity = _Continuity(scope, variable)
     for point in (scope.bound[name], *points):
         continuity.require(scope.value(tree), {variable: point})
+
+
+def require_continuous_slope(scope: Scope, node: Derivative) -> None:
+    """Differentiating under the sign is taken for granted, but not at a point that may be 0."""
+    if is_under_integral(node.body, node.variable) and scope.sign(node.point) is not POSITIVE:
+        point, name = scope.required(node.point, NONNEGATIVE), node.variable
+        slope = slope_at(node.body, name, Symbol(name), scope.setting.theorem.model, scope.setting.assumed)
+        runner = scope.algebra.variable(name, may_be_zero=True)  # so that no closed form divides by it
+        require_continuous(scope.binding({name: Poly.atom(runner)}), name, slope, point)
+
+
+def require_continuous_weights(scope: Scope, functional: Expr) -> None:
+    """Integration by parts reads a weight at the limits. One that is explicit must not jump there."""
+    for node in walk(functional):
+        if isinstance(node, Integral) and has_state(node) and is_closed(scope, node):
+            name, limits = node.variable, (node.low, node.high)
+            weights = (part for part in walk(node.body) if _is_explicit_integral(part, name))
+            for weight, limit in product(weights, filterfalse(is_infinite, limits)):
+                if is_closed(scope, substitute(weight, {name: limit})):
+                    runner = scope.algebra.variable(name, *map(scope.limit, limits))
+                    limit_at(scope, scope.binding({name: Poly.atom(runner)}), name, weight, limit)
+
+
+def _is_explicit_integral(node: Expr, name: str) -> bool:
+    """Whether it has the name under its sign, and no state or unspecified function."""
+    return (
+        isinstance(node, Integral)
+        and name in free_names(node.body) - {node.variable}
+        and not any(isinstance(part, Call | State | Steady) for part in walk(node))
+    )
 
 
 def is_continuous_in_states(scope: Scope, *trees: Expr) -> bool:

@@ -9,11 +9,15 @@ from symbolic.algebra.atoms import Atom
 from symbolic.algebra.budget import NODE, TooLarge, budget
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
-from symbolic.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
+from symbolic.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
+from symbolic.checker.continuity import require_continuous_slope, require_continuous_weights
 from symbolic.checker.derivative import along_solutions, is_infinite, slope_at
 from symbolic.checker.rejection import Rejected
+from symbolic.checker.shapes import shape_sign
+from symbolic.checker.states import state_value, steady_value
 from symbolic.statement.expressions import (
     TIME,
+    ZERO,
     Apply,
     Call,
     Derivative,
@@ -33,7 +37,7 @@ from symbolic.statement.expressions import (
     Symbol,
 )
 from symbolic.statement.model import Model, Theorem
-from symbolic.statement.trees import at_equilibrium, free_names, substitute
+from symbolic.statement.trees import free_names, substitute, unnamed
 
 _LEAVES = frozenset((Symbol, Steady, State))
 MAX_EXPONENT = 1000
@@ -52,6 +56,8 @@ class Setting:
         self.fixed = dict(theorem.equilibrium.fixed) if theorem.equilibrium else {}
         self.symbol_signs = {p.name: NONNEGATIVE if p.may_be_zero else POSITIVE for p in model.parameters}
         self.state_signs = dict.fromkeys(self.equations, POSITIVE)
+        # With no inflow a density is 0 at age 0, and positive only from there on.
+        self.without_inflow = {e.state for e in model.equations if e.boundary and unnamed(e.boundary) is ZERO}
         self.arities = {function.name: len(function.variables) for function in model.functions}
         self.kernels = {function.name for function in model.functions if function.is_kernel}
         self.unfolding: set[tuple[str, str]] = set()  # guards definitions that refer to themselves
@@ -72,6 +78,10 @@ class Scope:
 
     def binding(self, values: Mapping[str, Poly]) -> Scope:
         return Scope(self.setting, {**self.bound, **values})
+
+    def afresh(self, values: Mapping[str, Poly]) -> Scope:
+        """A scope in which only these names are bound."""
+        return Scope(self.setting, values)
 
     def forget(self) -> None:
         """Drop remembered values, as an atom has been eliminated."""
@@ -111,7 +121,7 @@ class Scope:
             case State():
                 return self._state(node)
             case Steady():
-                return self._steady(node)
+                return steady_value(self, node)
             case Apply("exp", argument):
                 return algebra.exp(algebra.from_origin(self.value(argument)))
             case Apply("sqrt", argument):
@@ -134,6 +144,7 @@ class Scope:
                 if not self.bound.keys().isdisjoint(free_names(operand)):
                     raise Rejected("a time derivative holds a bound variable")
                 self.require_defined(operand)
+                require_continuous_weights(self, operand)
                 return self.value(self.rate(operand))
         raise Rejected(f"{type(node).__name__} has no meaning here")
 
@@ -144,6 +155,7 @@ class Scope:
         algebra, setting = self.algebra, self.setting
         height = self.value(substitute(node.body, {node.variable: node.point}))
         slope = self.value(slope_at(node.body, node.variable, node.point, self._model(), setting.assumed))
+        require_continuous_slope(self, node)
         for index in algebra.nested(slope) - algebra.nested(height):
             # The slope of a measurable function's integral is that function only almost everywhere.
             if (atom := algebra.atoms[index]).kind == "call" and atom.name in setting.kernels:
@@ -226,87 +238,20 @@ class Scope:
             raise Rejected(f"{name} is not a parameter")
         return self.algebra.value(Atom("symbol", name), self.setting.symbol_signs[name])
 
-    def _ages(self, node: State | Steady) -> tuple[Poly, ...]:
-        equation = self.setting.equations.get(node.name)
-        if equation is None or (equation.age is None) != (node.age is None):
-            raise Rejected(f"{node.name} is not a state with these arguments")
-        return () if node.age is None else (self.algebra.lowest_terms(self.required(node.age, NONNEGATIVE)),)
-
     def _state(self, node: State) -> Poly:
-        """The present value of a renewal state, or of a density at age 0, is what its equation says."""
-        algebra, ages = self.algebra, self._ages(node)
-        time = algebra.lowest_terms(self.value(node.time))
-        equation, sign = self.setting.equations[node.name], self.setting.state_signs[node.name]
-        given = (
-            equation.right if equation.kind == "renewal" else equation.boundary if ages == (NIL,) else None
-        )
-        if given is not None and time == algebra.time:
-            poly = self._unfold(("state", node.name), given, {})
-            if poly is not None:
-                self._take_as(poly, node.name)
-                return poly
-        return algebra.value(Atom("state", node.name, (time, *ages)), sign)
+        return state_value(self, node)
 
-    def _take_as(self, given: Poly, name: str) -> None:
-        """A state is positive, and so is the formula that gives it. If that may bind the parameters, it is
-        an assumption, and is learnt only by a step that divides by the state or takes its logarithm."""
-        algebra = self.algebra
-        constants = [index for index, _ in given.content() if index not in algebra.varying]
-        is_plain = all(algebra.atom_sign(index).is_strict for index in constants)
-        if is_plain and algebra.sign(given).within(NONNEGATIVE):
-            algebra.learn(given, POSITIVE)
-        else:
-            self.setting.assumed.add(f"the formula that gives {name} is positive")
-
-    def _steady(self, node: Steady) -> Poly:
-        setting, ages = self.setting, self._ages(node)
-        if setting.theorem.equilibrium is None or setting.theorem.equilibrium.to_infer:
-            raise Rejected("the theorem names no equilibrium")
-        if node.name in setting.fixed:
-            poly = self._unfold(("fixed", node.name), setting.fixed[node.name], {})
-            if poly is None or self.algebra.varies(poly) or (ages and poly):
-                raise Rejected(f"{node.name} is not fixed at a constant")
-            return poly
-        profile = self._profile(node.name, ages[0]) if ages and ages[0] else None
-        return profile or self.algebra.value(Atom("steady", node.name, ages), POSITIVE)
-
-    def _profile(self, name: str, age: Poly) -> Poly | None:
-        """s*(age) = s*(0)*exp(integral of s*'/s*), when s*'/s* does not hold s* itself."""
-        algebra, equation = self.algebra, self.setting.equations[name]
-        variable = algebra.variable(equation.age or "", NIL, age)
-        here = Poly.atom(variable)
-        slope = self._unfold(("profile", name), at_equilibrium(equation.right), {equation.age or "": here})
-        if slope is None:
-            return None
-        growth = slope * Poly.atom(algebra.number(Atom("steady", name, (here,)), POSITIVE), -1)
-        if any(
-            algebra.atoms[i].kind == "steady" and algebra.atoms[i].name == name
-            for i in algebra.nested(growth)
-        ):
-            return None
-        start = algebra.value(Atom("steady", name, (NIL,)), POSITIVE)
-        return start * algebra.exp(algebra.integrate(growth, variable))
-
-    def _unfold(self, key: tuple[str, str], definition: Expr, bound: Mapping[str, Poly]) -> Poly | None:
-        """The value of a tree from the model, which no local name may capture; None inside itself."""
-        if key in self.setting.unfolding:
-            return None
-        self.setting.unfolding.add(key)
-        try:
-            return Scope(self.setting, bound).value(definition)
-        finally:
-            self.setting.unfolding.discard(key)
-
-    def _limit(self, node: Expr) -> Poly:
+    def limit(self, node: Expr) -> Poly:
+        """The value of a limit of integration, which may be infinite."""
         match node:
             case Infinity():
                 return self.algebra.infinity
             case Negation(operand):
-                return -self._limit(operand)
+                return -self.limit(operand)
             case Named(_, _, body):
-                return self._limit(body)
+                return self.limit(body)
             case Sum(terms) if sum(map(is_infinite, terms)) == 1:
-                return self.algebra.limit(Poly.total(map(self._limit, terms)))
+                return self.algebra.limit(Poly.total(map(self.limit, terms)))
         return self.value(node)
 
     def under_integral(self, name: str, low_limit: Expr, high_limit: Expr) -> tuple[Scope, int, int]:
@@ -315,7 +260,7 @@ class Scope:
         The variable is changed to an age, so that all ways of writing a memory term agree.
         """
         algebra = self.algebra
-        low, high = self._limit(low_limit), self._limit(high_limit)
+        low, high = self.limit(low_limit), self.limit(high_limit)
         origin = None
         if algebra.time.atoms <= low.atoms | high.atoms:
             origin = algebra.time
@@ -344,43 +289,7 @@ class Scope:
         return sign
 
     def _shape_sign(self, node: Expr) -> Sign:
-        match node:
-            case Product(factors):
-                return Sign.product(map(self.sign, factors))
-            case Quotient(top, bottom):
-                return self.sign(top) * (self.sign(bottom) & NONZERO)
-            case Sum(terms):
-                return Sign.total(map(self.sign, terms))
-            case Symbol(name) if name not in self.bound:
-                return self.setting.symbol_signs.get(name, ANY)
-            case State(name, _, _):
-                return self.setting.state_signs.get(name, ANY)
-            case Steady(name, _):
-                fixed = self.setting.fixed.get(name)
-                return (
-                    POSITIVE if fixed is None else ANY if self.bound or free_names(node) else self.sign(fixed)
-                )
-            case Negation(operand):
-                return -self.sign(operand)
-            case Named(_, _, body):
-                return self.sign(body)
-            case Power(base, exponent):
-                whole = self.value(exponent).as_number()
-                if whole is not None and whole.denominator == 1:
-                    return self.sign(base) ** whole if whole else POSITIVE
-                return self.sign(base) & NONNEGATIVE
-            case Apply("ln", argument):
-                return self.algebra.sign(self.value(argument) - UNIT)
-            case Apply(function, argument):
-                return {"g": NONNEGATIVE, "exp": POSITIVE}.get(function) or self.sign(argument) & NONNEGATIVE
-            case Call(name, arguments, ()) if all(self.sign(x) is POSITIVE for x in arguments):
-                return NONNEGATIVE if name in self.setting.kernels else POSITIVE
-            case Integral(body, name, low, high):
-                scope, variable, direction = self.under_integral(name, low, high)
-                scope.require_defined(body)
-                span = self.algebra.orientation(*self.algebra.atoms[variable].parts)
-                return scope.sign(body).averaged * span * Sign.of(direction)
-        return ANY
+        return shape_sign(self, node)
 
 
 _MINUS_ONE = Number(Fraction(-1))

@@ -60,12 +60,10 @@ def require_proper(function: Expr, variable: str) -> None:
     demand(is_proper, "a function has its variable in an integral to infinity")
 
 
-def require_convergent(tree: Expr, theorem: Theorem, *, improper_only: bool = False) -> None:
+def require_convergent(tree: Expr, theorem: Theorem, *, by_parts: bool = False) -> None:
     """A bound needs this of all integrals. Integration by parts needs it where an end is in doubt."""
     for node in walk(tree):
-        if isinstance(node, Integral) and (
-            not improper_only or (has_state(node) and _has_doubtful_end(node))
-        ):
+        if isinstance(node, Integral) and (not by_parts or (has_state(node) and _has_doubtful_end(node))):
             demand(_is_finite(node, theorem), "an integral that the theorem does not write may diverge")
 
 

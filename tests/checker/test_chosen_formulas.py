@@ -83,3 +83,30 @@ def test_a_state_that_grows_is_not_put_at_the_equilibrium(checked):
     assert closed("1").invariant_set
     with pytest.raises(Rejected, match="may be negative"):
         closed("-1")
+
+
+def test_a_boundary_value_of_zero_is_no_absurdity(checked):
+    model = AGES.replace("-s(t, a); s(t, 0) = 1", "exp(-a) - s(t, a); s(t, 0) = 0")
+    with pytest.raises(Rejected, match="does not follow"):
+        closing(checked, model, Deduction("x", "x_star", rules.Given("s")))
+
+
+def test_a_weight_that_jumps_at_a_limit_is_not_differentiated(checked):
+    zero = "int((int(1/w, w, v, 1) - int(1/w, w, 2*v, 1) - ln(2))*x(t - v), v, 0, 1)"
+    with pytest.raises(Rejected, match="may diverge"):
+        closing(
+            checked, AT_REST, Deduction(zero, "0", NOTHING), Deduction("x", "x_star", rules.Differentiate(0))
+        )
+
+
+def test_solving_a_region_for_a_state_hides_no_feedback(checked):
+    """With S = 3 - I - R put in, I and R seem to drain. But I - R grows."""
+    model = "S' = 3*(1 - S); I' = 2*S + I - 3; R' = 2*S + R - 3"
+    result = checked(
+        "at S = 1, I = 1, R = 1; assume S + I + R = 3; lyapunov V = (S - 1)^2",
+        model=model,
+        steps=(Solve(Hypothesis(0), "S"),),
+        minimum=Evident("(S - 1)^2"),
+        decrease=Evident("6*(S - 1)^2"),
+    )
+    assert (result.definite, result.receivers) == (("S",), ())

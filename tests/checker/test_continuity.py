@@ -1,10 +1,12 @@
 """A formula that is defined at a point need not be continuous there, and no rule takes it to be."""
 
+from contextlib import nullcontext
+
 import pytest
 
 from symbolic.certificate.local import Feedback, Hurwitz, Moduli, Slopes, Stable
 from symbolic.certificate.proof import Local, Relations
-from symbolic.certificate.reasons import Evident, Hypothesis, Minimum
+from symbolic.certificate.reasons import Evident, Hypothesis, Minimum, Plus
 from symbolic.checker import Rejected, check
 from symbolic.language import parse
 from symbolic.search import propose
@@ -130,3 +132,55 @@ def test_a_region_reaches_the_equilibrium_only_if_its_formula_is_continuous(chec
     else:
         with pytest.raises(Rejected, match="continuous formulas"):
             checked(lines, Hypothesis(0, at_equilibrium=True))
+
+
+@pytest.mark.parametrize(
+    ("body", "slope", "is_right"),
+    [
+        (f"x*{STEP}", "0", False),
+        ("int(x^2/(x + v)^2, v, 0, 1)", "0", False),
+        ("int(x^2/(x + v + 1)^2, v, 0, 1)", "0", True),
+        ("int(exp(-x*v), v, 0, h)", "-h^2/2", True),
+        ("int(k(v)*exp(-x*v), v, 0, inf)", "-int(v*k(v), v, 0, inf)", True),
+    ],
+)
+def test_a_slope_at_zero_is_taken_under_the_sign_only_if_it_is_continuous(checked, body, slope, is_right):
+    with nullcontext() if is_right else pytest.raises(Rejected, match="domain|infinity"):
+        assert checked(f"claim partial({body}, x, 0) = {slope}").complete
+
+
+def test_integration_by_parts_reads_no_weight_that_jumps_at_a_limit(checked):
+    with pytest.raises(Rejected, match="jumps"):
+        checked(f"claim (int({STEP}*I(t - x), x, 0, 1))' = -I(t - 1)")
+    tail = "int(exp(-a*(v - x)), v, x, inf)"
+    assert checked(f"claim (int({tail}*I(t - x), x, 0, 1))' = (I - I(t - 1))/a").complete
+
+
+@pytest.mark.parametrize(
+    ("inflow", "follows"),
+    [
+        ("k(x)", False),
+        (STEP, False),
+        ("f(x)", True),
+        ("sqrt(x)", True),
+        ("int(k(v)*x(t - v), v, 0, inf)", True),
+    ],
+)
+def test_a_state_follows_only_an_inflow_that_is_continuous(inflow, follows):
+    model = f"kernel k(u); function f(u); x' = -x; y' = 1 + {inflow} - y"
+    result = checked_proposal(f"{model}; theorem t; at x = 0; lyapunov V = x")
+    assert result.complete
+    assert (result.invariant_set, result.receivers == ("y",)) == (follows, follows)
+
+
+def test_a_functional_that_jumps_at_the_equilibrium_is_not_definite(checked):
+    """V falls as x grows, yet is least at x = 0."""
+    functional = f"x/(1 + x) + 2*{STEP}/(1 + x)"
+    result = checked(
+        f"at x = 0; lyapunov V = {functional}",
+        model="x' = x",
+        minimum=Plus((Evident("x/(1 + x)"), Evident("2/(1 + x)"))),
+        decrease=Evident("x/(1 + x)^2"),
+    )
+    assert result.complete
+    assert result.definite == ()

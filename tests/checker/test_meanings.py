@@ -163,3 +163,19 @@ def test_reading_a_state_teaches_nothing_of_the_parameters(checked):
     model = "parameters q; S' = -S; F(t) = (1 - q)*S"
     with pytest.raises(Rejected, match="not evidently"):
         checked("claim 0*F = 0, q < 1", None, Evident("1 - q"), model=model)
+
+
+NO_INFLOW = "parameters nonnegative c; diff(s(t, x), t) + diff(s(t, x), x) = exp(-x) - s(t, x); s(t, 0) = 0"
+
+
+@pytest.mark.parametrize("density", ["s(t, {})", "s(t - 1, {})", "s_star({})"])
+def test_a_density_with_no_inflow_is_positive_only_beyond_age_zero(checked, density):
+    def claim(age):
+        return checked(
+            f"at endemic; claim {density.format(age)} > 0", Evident(density.format(age)), model=NO_INFLOW
+        )
+
+    assert claim("1 + c").complete
+    for age in ("0", "c"):
+        with pytest.raises(Rejected, match="only shown weakly"):
+            claim(age)

@@ -84,7 +84,7 @@ def check_bound_claim(claim: Claim, proof: Barrier, theorem: Theorem, assumed: s
         if proof.spare is not None:
             judge.sign(proof.spare)
             spare = expression_of(proof.spare, judge.scope.setting.theorem)
-            require_convergent(spare, theorem, improper_only=True)
+            require_convergent(spare, theorem, by_parts=True)
             left = add(left, spare)
     _stays(
         Comparison(left, "<=", right), replace(proof, spare=None) if claim.kind == "limsup" else proof, judge

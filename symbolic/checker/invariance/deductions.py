@@ -94,7 +94,7 @@ class Argument:
             return False
         if orbit.age in free_names(right) and (orbit.has_kernel(right) or not left.age):
             return False
-        if may_jump(right, orbit.age):
+        if may_jump(right, orbit.age) and not orbit.reaches_age_zero(right):
             return False
         return left.name not in states and not any(map(orbit.is_replaced, {left.name, *states}))
 

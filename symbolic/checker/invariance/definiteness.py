@@ -8,19 +8,22 @@ from symbolic.algebra.polynomials import NIL
 from symbolic.algebra.signs import NEGATIVE
 from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.reasons import Reason
+from symbolic.checker.continuity import is_continuous_in_states
 from symbolic.checker.invariance.deductions import Argument, begin_argument
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import subtract
-from symbolic.statement.expressions import TIME, ZERO, Expr, State
+from symbolic.statement.expressions import TIME, Expr, State
 from symbolic.statement.model import Equation
 from symbolic.statement.relations import Comparison
-from symbolic.statement.trees import fresh_name, has_state, walk
+from symbolic.statement.trees import fresh_name, has_state, states_in, states_read, walk
 
 
 def definite_states(minimum: Reason, judge: Judge) -> tuple[str, ...]:
     """The states that have their equilibrium value whenever V has its own."""
-    setting = judge.scope.setting
+    setting, functional = judge.scope.setting, judge.scope.setting.theorem.functional
+    if functional and functional.body and not is_continuous_in_states(judge.scope, functional.body):
+        return ()
     argument = begin_argument(judge, terms_of(minimum), fresh_name("age", set(setting.symbol_signs)))
     roots = replace(argument.roots, at_all_times=False)
     zeros = [root for term in argument.terms for root in roots.of_reason(term)]
@@ -29,7 +32,7 @@ def definite_states(minimum: Reason, judge: Judge) -> tuple[str, ...]:
             own for own in condition.relations if isinstance(own, Comparison) and own.operator == "="
         )
         zeros += [subtract(own.left, own.right) for own in equalities if not condition.variables]
-    pending = {zero: _states(zero) for zero in zeros if has_state(zero)}
+    pending = {zero: states_in(zero) for zero in zeros if has_state(zero)}
     found: set[str] = set()
     while ready := [
         (zero, min(states - found)) for zero, states in pending.items() if len(states - found) == 1
@@ -52,10 +55,6 @@ def _fixes(argument: Argument, zero: Expr, state: str) -> bool:
     return True
 
 
-def _states(*trees: Expr) -> set[str]:
-    return {node.name for node in walk(*trees) if isinstance(node, State)}
-
-
 def receivers(core: tuple[str, ...], judge: Judge) -> tuple[str, ...]:
     """The other states, if none feeds the core or itself, and each has x' = input - c*x with constant c > 0.
 
@@ -65,16 +64,22 @@ def receivers(core: tuple[str, ...], judge: Judge) -> tuple[str, ...]:
     others = {state: equation for state, equation in equations.items() if state not in core}
     if not others or not all(_drains(equation, judge) for equation in others.values()):
         return ()
-    inputs = {state: _states(own.right, own.boundary or ZERO) - {state} for state, own in equations.items()}
     try:
-        TopologicalSorter({state: inputs[state] for state in others}).prepare()
+        # A region that was solved for a state may have brought other states into an equation.
+        TopologicalSorter({state: _inputs(own, judge) for state, own in others.items()}).prepare()
     except CycleError:
         return ()
-    return tuple(others) if all(inputs[state].isdisjoint(others) for state in core) else ()
+    read = states_read(judge.scope.setting.theorem.model)
+    return tuple(others) if all(read[state].isdisjoint(others) for state in core) else ()
+
+
+def _inputs(equation: Equation, judge: Judge) -> set[str]:
+    algebra = judge.scope.algebra
+    return algebra.states_in(judge.scope.value(equation.right)) - {equation.state}
 
 
 def _drains(equation: Equation, judge: Judge) -> bool:
-    if equation.kind != "ode":
+    if equation.kind != "ode" or not is_continuous_in_states(judge.scope, equation.right):
         return False
     scope, algebra, present = judge.scope, judge.scope.algebra, State(equation.state, TIME, None)
     own = scope.value(present).as_atom()

@@ -14,10 +14,13 @@ from symbolic.algebra.atoms import Atom
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Sign
+from symbolic.checker.continuity import is_continuous_in_states, limit_at
 from symbolic.checker.meanings import Scope
 from symbolic.checker.regularity import require_convergent
+from symbolic.checker.rejection import Rejected, demand
+from symbolic.checker.states import ages_of, unknown_value
 from symbolic.statement.build import subtract
-from symbolic.statement.expressions import TIME, Call, Expr, State, Steady, Symbol
+from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Integral, State, Steady, Symbol
 from symbolic.statement.trees import free_names, has_state, substitute, walk
 
 MARK = "°"  # ends the name of a state's atom
@@ -75,11 +78,20 @@ class Orbit(Scope):
     def sign(self, node: Expr) -> Sign:
         return self.constants.sign(node) if self._is_constant(node) else super().sign(node)
 
+    def _evaluate(self, node: Expr) -> Poly:
+        """The orbit is a limit of solutions, so it inherits only what is said by continuous formulas."""
+        if isinstance(node, Call | Integral):
+            demand(is_continuous_in_states(self.constants, node), "a formula may jump on the closure")
+        if isinstance(node, Integral):
+            for limit in filter(has_state, (node.low, node.high)):
+                self.require_defined(substitute(node.body, {node.variable: limit}))
+        return super()._evaluate(node)
+
     def _shape_sign(self, node: Expr) -> Sign:
         return ANY if isinstance(node, State) else super()._shape_sign(node)
 
     def _state(self, node: State) -> Poly:
-        algebra, ages = self.algebra, self._ages(node)
+        algebra, ages = self.algebra, ages_of(self, node)
         time = algebra.lowest_terms(self.value(node.time))
         value = self.known.always.get(node.name) or (
             self.known.now.get(node.name) if time == algebra.time else None
@@ -89,7 +101,7 @@ class Orbit(Scope):
                 node.age is None and self.constants.sign(Steady(node.name, None)) is POSITIVE
             )
             atom = Atom("state", node.name + MARK, (time, *ages))
-            return algebra.value(atom, POSITIVE if is_positive else NONNEGATIVE)
+            return unknown_value(self, node.name, atom, POSITIVE if is_positive else NONNEGATIVE)
         outermost = self._outermost or self
         if time == algebra.time and not ages:
             return outermost.value(value)
@@ -99,8 +111,16 @@ class Orbit(Scope):
         """With the time of birth in place of the age, the derivative in t follows a cohort."""
         birth = {self.age: subtract(TIME, Symbol(self.age))}
         self.require_defined(node)
-        require_convergent(node, self.setting.theorem, improper_only=True)
+        require_convergent(node, self.setting.theorem, by_parts=True)
         return substitute(self.rate(substitute(node, birth)), birth)
+
+    def reaches_age_zero(self, node: Expr) -> bool:
+        """Whether it is continuous in the age, up to age 0."""
+        try:
+            limit_at(self, self, self.age, node, ZERO)
+        except (ArithmeticError, Rejected):
+            return False
+        return True
 
     def has_kernel(self, *trees: Expr) -> bool:
         return any(isinstance(node, Call) and node.name in self.setting.kernels for node in walk(*trees))
