@@ -14,7 +14,13 @@ from numeric_checks.arithmetic.nodes import Node, Undefined, mask, number
 from numeric_checks.instances.designs import Design
 from numeric_checks.instances.elimination import Assignment, Elimination, Pending
 from numeric_checks.instances.lowering import Lowering
-from numeric_checks.instances.requirements import Requirement, Unmet, requirements_of, requirements_of_goal
+from numeric_checks.instances.requirements import (
+    Requirement,
+    Unmet,
+    crossings,
+    requirements_of,
+    requirements_of_goal,
+)
 from numeric_checks.instances.roots import RootSystem
 from numeric_checks.instances.survey import Survey
 from numeric_checks.results import Goal
@@ -74,6 +80,7 @@ class Family:
         )
         random = Random(self.design.shuffle) if self.design.shuffle else None
         equations = [each for each in self.requirements if each.kind == "zero"]
+        equations += [crossing for each in self.requirements for crossing in crossings(each)]
         pending = [Pending(residual, each) for each in equations for residual in _residuals(each)]
         pins = [Pending(each.margin, each) for each in self._pins(random or Random(0))]
         if self.design.pinning != "none" and not pins:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from numeric_checks.arithmetic.calculus import derivative
-from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, mask, symbol
+from numeric_checks.arithmetic.calculus import affine_parts, derivative, substitute
+from numeric_checks.arithmetic.nodes import ZERO, Node, Undefined, factors_of, mask, multiply, symbol
 from numeric_checks.instances.lowering import Lowering
 from numeric_checks.instances.scopes import Scope, Unsupported
 from numeric_checks.instances.stand_ins import has_no_inflow
@@ -76,6 +76,22 @@ def requirements_of(lowering: Lowering) -> list[Requirement]:
     for total, value in list(lowering.totals.items()):
         collect(_of_total(lowering, total, value), total)
     return found
+
+
+def crossings(requirement: Requirement) -> Iterator[Requirement]:
+    """If (x - c)*h(x) keeps its sign for all x, then h(c) = 0. No sample would meet that by chance."""
+    if len(requirement.variables) != 1 or requirement.kind not in ("same sign", "nonnegative"):
+        return
+    (x,), factors = requirement.variables, factors_of(requirement.margin)
+    for index, factor in enumerate(factors):
+        if factor.uses & ~factor.curved & x.uses:
+            slope, start = affine_parts(factor, x)
+            if slope.sign * start.sign < 0:
+                others = multiply((*factors[:index], *factors[index + 1 :]))
+                yield Requirement(
+                    "zero", substitute(others, x, -start / slope), functions=requirement.functions
+                )
+                return
 
 
 def requirements_of_goal(lowering: Lowering, goal: Goal) -> list[Requirement]:

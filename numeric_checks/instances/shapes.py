@@ -46,7 +46,7 @@ OF_STATES = (
     *("accelerating", "sigmoid", "rising", "levelling", "decaying"),
 )
 SIMPLEST_FIRST = (
-    *("saturating", "flat", "falling", "linear", "square", "rising", "peaked"),
+    *("flat", "saturating", "falling", "linear", "square", "rising", "peaked"),
     *("levelling", "bent", "accelerating", "sigmoid"),
 )
 
