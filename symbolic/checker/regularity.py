@@ -16,6 +16,7 @@ from symbolic.statement.expressions import (
     Integral,
     Named,
     Negation,
+    Number,
     Power,
     Product,
     Quotient,
@@ -100,15 +101,21 @@ def breaks_in_states(node: Expr, kernels: Collection[str], vanishing: set[str]) 
     )
 
 
-def _factors(node: Expr) -> Iterator[Expr]:
-    """The parts from which sums, products and integrals build the node. A denominator is one part."""
+def _factors(node: Expr, *, through_sums: bool = True) -> Iterator[Expr]:
+    """The parts from which sums, products and integrals build the node. A sum below the line is one part."""
     match node:
-        case Sum() | Product() | Negation() | Named() | Integral():
-            for child in children(node):
-                yield from _factors(child)
         case Quotient(top, bottom):
-            yield from _factors(top)
-            yield bottom
+            yield from _factors(top, through_sums=through_sums)
+            yield from _factors(bottom, through_sums=False)
+        case Power(base, Number(exponent)):
+            yield from _factors(
+                base, through_sums=through_sums and exponent > 0 and exponent.denominator == 1
+            )
+        case _ if isinstance(node, Product | Negation | Named) or (
+            through_sums and isinstance(node, Sum | Integral)
+        ):
+            for child in children(node):
+                yield from _factors(child, through_sums=through_sums)
         case _:
             yield node
 

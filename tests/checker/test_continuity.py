@@ -123,6 +123,7 @@ def test_a_feedback_is_not_bounded_by_a_value_from_which_it_jumps(checked, trans
         ("1 - int({0}/({0} + v)^2, v, 0, inf)", False),
         ("f({})", True),
         ("int(k(v)*f({}), v, 0, h)", True),
+        ("int((v*{0})^2/(exp(v)*(1 + {0})), v, 0, inf)", True),
     ],
 )
 def test_a_region_reaches_the_equilibrium_only_if_its_formula_is_continuous(checked, formula, is_continuous):

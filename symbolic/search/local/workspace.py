@@ -13,7 +13,8 @@ from symbolic.certificate.reasons import Evident, Hypothesis, Plus, Reason
 from symbolic.checker.local.premises import derive
 from symbolic.checker.rejection import Rejected
 from symbolic.language.printing import format_expression
-from symbolic.search.prover import find_lemma, situation_of
+from symbolic.search.lemmas import find_lemma
+from symbolic.search.prover import situation_of
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import FAILURES, Workspace, fact_of
 from symbolic.statement.build import multiply
