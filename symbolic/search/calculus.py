@@ -35,7 +35,7 @@ class Line:
 
     def function(self, poly: Poly) -> Expr:
         moved = self.outer.algebra.substitute(poly, {self.leaf: self.inner.scope.bound[self.name]})
-        return self.outer.writer.expanded(moved)
+        return self.outer.writer.sum(moved)
 
     def value_at(self, function: Expr, centre: Expr) -> Poly | None:
         try:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from symbolic.algebra.polynomials import UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.meaning import margin
-from symbolic.certificate.reasons import Hypothesis, Increasing, Reason, Rewrite
+from symbolic.certificate.reasons import Evident, Hypothesis, Increasing, Reason, Rewrite
 from symbolic.search.calculus import lines
 from symbolic.search.combining import plus
 from symbolic.search.instances import instances
@@ -46,6 +47,9 @@ def _inequalities(situation: Situation, relation: Relation) -> Iterator[Reason |
     yield prove(situation, poly, [margin(relation)])
     yield situation.show(poly)  # factoring may be strict where a decomposition is not
     yield by_conjugate(replace(situation, effort=Effort()), poly)
+    if situation.algebra.sign(poly).within(NONNEGATIVE):  # it is strictness that is missing
+        situation.algebra.seek_sign(poly)
+        yield Evident(margin(relation))
 
 
 def _sign_logarithms(situation: Situation, poly: Poly) -> None:

@@ -5,7 +5,7 @@ the other fluxes, if possible as a sum of positive ones, so that most signs are 
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Monomial, Poly, over, times
@@ -13,7 +13,9 @@ from symbolic.algebra.signs import NONPOSITIVE, Sign
 from symbolic.checker.steps import vanishing_factor
 
 MAX_PIVOT_TERMS = 4
-Score = tuple[int, ...]
+MAX_RERANKED_EQUATIONS = 20  # ranking every equation anew at each step is cubic
+SPREADING = 2.5  # ranks between a difference that enters two equations and one that enters three
+Score = tuple[float, ...]
 _PREFERENCE = {"state": 0, "symbol": 1, "integral": 2, "call": 2, "steady": 3}
 
 
@@ -40,6 +42,8 @@ class Chooser:
         self.enlargements = [over(*pair) for pair in pairs]
         self.read = read  # the states that other equations depend on
         self.uses = Counter(index for poly in zeros for index in poly.atoms)
+        self.open_uses = self.uses  # in the equations that are still to be solved
+        self.is_small = len(zeros) <= MAX_RERANKED_EQUATIONS
         atoms = {index for poly in (*zeros, *rates) for index in poly.atoms}
         # Eliminating an atom that sits inside others would scatter it through their arguments.
         self.buried = {inner for index in atoms for inner in algebra.inside[index] if inner != index}
@@ -50,6 +54,11 @@ class Chooser:
         """What a boundary value was solved for now stands in the whole profile."""
         if self.algebra.atoms[index].kind == "steady" and self.algebra.atoms[index].parts:
             self.buried |= self.algebra.solved[index].atoms
+
+    def note_pending(self, zeros: Iterable[Poly]) -> None:
+        if self.is_small:
+            self.open_uses = Counter(index for poly in zeros for index in poly.atoms)
+            self._best.clear()
 
     def note_failed(self, zero: Poly, index: int) -> None:
         self._failed.add((zero, index))
@@ -67,15 +76,16 @@ class Chooser:
 
     def best(self, zero: Poly) -> tuple[Score, int] | None:
         if zero not in self._best:
-            choices = [choice for choice in self._choices(zero) if (zero, choice[1]) not in self._failed]
+            choices = list(self._choices(zero, zero))
             if not choices or any(min(choices)[0][:3]):
-                reduced = self._choices(vanishing_factor(self.algebra, zero))
-                choices += [choice for choice in reduced if (zero, choice[1]) not in self._failed]
+                choices += self._choices(zero, vanishing_factor(self.algebra, zero))
             self._best[zero] = min(choices, default=None)
         return self._best[zero]
 
-    def _choices(self, zero: Poly) -> Iterator[tuple[Score, int]]:
+    def _choices(self, equation: Poly, zero: Poly) -> Iterator[tuple[Score, int]]:
+        """`zero` is the equation, or its factor that vanishes."""
         algebra = self.algebra
+        has_quotients = len(algebra.sums & equation.atoms) > 1
         signs = self._signs(zero)
         tally = Counter(signs.values())
         holders: dict[int, list[Sign]] = {}
@@ -93,7 +103,7 @@ class Chooser:
             atom = algebra.atoms[index]
             if index in nonlinear or atom.kind not in _PREFERENCE or not self.allowed(index):
                 continue
-            if algebra.varies(zero) and atom.kind != "state":
+            if (algebra.varies(zero) and atom.kind != "state") or (equation, index) in self._failed:
                 continue
             pivot = Sign.total(pivots)
             rest = Sign.total(tally - Counter(sign * algebra.atom_sign(index) for sign in pivots))
@@ -103,11 +113,13 @@ class Chooser:
             is_spare = atom.kind == "steady" and (
                 len(zero) == 2 if atom.parts else atom.name not in self.read
             )
+            # A sum below the line would spread through the equations that are still to be solved.
+            spreads = len(pivots) > 1 and (self.open_uses[index] > 1 or has_quotients)
             yield (
                 (
                     not pivot.is_strict and not (rest.is_strict and self.uses[index] == 1),
                     index in self.buried,
-                    0 if is_positive else max(self.uses[index], 1),
+                    SPREADING * spreads if is_positive else max(self.open_uses[index], 1),
                     len(pivots) > 1,
                     0 if is_spare else _PREFERENCE[atom.kind],
                     self.uses[index],

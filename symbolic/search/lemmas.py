@@ -1,10 +1,13 @@
-"""The lemmas that the algebra asks for, when a denominator or an argument is not known to be in its domain."""
+"""The lemmas that the algebra asks for, when a denominator or an argument may be outside its domain."""
+
+from itertools import product
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.signs import NONZERO, POSITIVE
+from symbolic.algebra.polynomials import Poly, over, ratio
+from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
 from symbolic.certificate.proof import Lemma
-from symbolic.certificate.reasons import Rewrite
+from symbolic.certificate.reasons import Evident, Reason, Rewrite
+from symbolic.search.combining import plus, times
 from symbolic.search.factors import by_factors
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import Workspace, fact_of
@@ -37,8 +40,24 @@ def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:
         return None
     for value in (poly, -poly):
         fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        if fact and not fact.is_strict and (reason := _above_strict_fact(situation, value)):
+            fact = fact_of(reason, situation.judge) or fact
         if fact and (fact.is_strict or not before.is_one_sided):
             return Lemma(fact.reason)
+    return None
+
+
+def _above_strict_fact(situation: Situation, poly: Poly) -> Reason | None:
+    """What is evidently nonnegative may be positive by a hypothesis, as a kernel's integral is by R0 > 1."""
+    algebra, write = situation.algebra, situation.writer.expanded
+    for fact in (fact for fact in situation.facts if fact.is_strict):
+        for (own, size), (other, weight) in product(poly.terms.items(), fact.value.terms.items()):
+            share = Poly({over(own, other): ratio(size, weight)})
+            if algebra.sign(share) is POSITIVE:
+                rest = poly - share * fact.value
+                if algebra.sign(rest).within(NONNEGATIVE):
+                    main = times(Evident(write(share)), fact.reason)
+                    return Rewrite(write(poly), plus([main, Evident(write(rest))]))
     return None
 
 

@@ -223,6 +223,7 @@ class Workspace:
         plain = Writer(self.scope, [])
         self.unsolved = []
         while pending := {equation: zero for equation, zero in pending.items() if zero}:
+            chooser.note_pending(pending.values())
             choices = [(best, equation) for equation, zero in pending.items() if (best := chooser.best(zero))]
             if not choices:
                 break

@@ -25,9 +25,10 @@ from symbolic.statement.expressions import (
     Steady,
     Symbol,
 )
-from symbolic.statement.trees import at_equilibrium, fresh_name, has_state
+from symbolic.statement.trees import at_equilibrium, fresh_name, has_state, length
 
 MAX_FACTORED_SUMS = 7
+MAX_NAMED_TERMS = 8
 MAX_FACTORED_TERMS = 20_000  # past this, a common denominator is not worth its length
 
 Factors = dict[int | Expr, Rational]  # an atom or a finished tree, and its exponent
@@ -255,12 +256,19 @@ class Writer:
     def tree(self, index: int) -> Expr:
         """An atom; for a sum that `_is_flipped`, its negative."""
         if index in self.algebra.sums:
-            return self.expanded(
-                self.algebra.opened(index).scaled(factor=-1 if self._is_flipped(index) else 1)
-            )
+            return self.sum(self.algebra.opened(index).scaled(factor=-1 if self._is_flipped(index) else 1))
         if index not in self._trees:
             self._trees[index] = self._atom_tree(index, self.algebra.atoms[index])
         return self._trees[index]
+
+    def sum(self, poly: Poly) -> Expr:
+        """Beside terms that vary, the constant ones may be the value of a name, as in f(S) - f(S_star)."""
+        constant = poly.collect(self.algebra.is_moving).get((), NIL)
+        if 1 < len(constant) < len(poly) and len(constant) <= MAX_NAMED_TERMS:
+            name = self.factored(constant)
+            if 2 * length(name) < length(self.expanded(constant)):
+                return add(self.expanded(poly - constant), name)
+        return self.expanded(poly)
 
     def _atom_tree(self, index: int, atom: Atom) -> Expr:
         algebra = self.algebra

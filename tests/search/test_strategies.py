@@ -77,6 +77,7 @@ theorem t
     [
         ("int(k(s), s, 0, h) = 1", "int(k(s)*exp(-d*s), s, 0, h) > 0", True),
         ("int(k(s), s, 0, h) > d", "1/int(k(s)*s/(d + s), s, 0, h) > 0", True),
+        ("d*int(k(s), s, 0, h) > 1", "int(k(s)*exp(-s), s, 0, h) > 0", True),
         ("int(k(s), s, 0, h) = 1", "int(k(s)*q(s), s, 0, h) > 0", False),
         ("int(k(s), s, 0, h) = 1", "int(k(s)*exp(-d*s), s, 0, h/2) > 0", False),
         ("int(k(s), s, 0, h) = 0", "int(k(s)*exp(-d*s), s, 0, h) > 0", False),
