@@ -1,13 +1,14 @@
 """Words for goals, and for why a term is nonnegative. The terminal and the transcript share them."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from symbolic.certificate import reasons
 from symbolic.certificate.reasons import Reason
 from symbolic.statement.expressions import Apply, Expr, Negation, Number, Power, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Condition
-from symbolic.statement.trees import walk
+from symbolic.statement.trees import free_names, summands, walk
 
 # Plain text, an expression to be set as mathematics, or a hypothesis to be cited.
 Phrase = tuple[str | Expr | Condition, ...]
@@ -26,9 +27,12 @@ def goal_name(theorem: Theorem, goal: str | int) -> str:
     return f"{name}' <= 0" if goal == "decrease" else f"{name} >= {name}(equilibrium)"
 
 
-def justify(reason: Reason, theorem: Theorem) -> Phrase:
-    """A phrase such as "g is nonnegative" or "g is monotone on each side of 1; by H3"."""
-    grounds = list(dict.fromkeys(_grounds(reason, theorem)))
+def justify(reason: Reason, theorem: Theorem, *, quoting: bool = False) -> Phrase:
+    """A phrase such as "g is nonnegative" or "g is monotone on each side of 1; by H3".
+
+    Where hypotheses are to be quoted and not cited, a `forall` is cut down to the relation in use.
+    """
+    grounds = list(dict.fromkeys(_grounds(reason, theorem, quoting)))
     return _joined(grounds, "; ") if grounds else ("every factor is nonnegative",)
 
 
@@ -36,23 +40,30 @@ def _joined(phrases: Iterable[Phrase], separator: str) -> Phrase:
     return tuple(piece for phrase in phrases for piece in (separator, *phrase))[1:]
 
 
-def _grounds(reason: Reason, theorem: Theorem) -> Iterator[Phrase]:
-    yield from _own_grounds(reason, theorem)
+def _grounds(reason: Reason, theorem: Theorem, quoting: bool) -> Iterator[Phrase]:
+    yield from _own_grounds(reason, theorem, quoting)
     for premise in _premises(reason):
-        yield from _grounds(premise, theorem)
+        yield from _grounds(premise, theorem, quoting)
 
 
-def _own_grounds(reason: Reason, theorem: Theorem) -> Iterator[Phrase]:
+def _own_grounds(reason: Reason, theorem: Theorem, quoting: bool) -> Iterator[Phrase]:
     match reason:
         case reasons.Evident(expression):
             yield from _evident_grounds(expression)
-        case reasons.Hypothesis(index, at_equilibrium=steady):
-            yield ("by ", theorem.hypotheses[index], *((" at the equilibrium",) if steady else ()))
+        case reasons.Hypothesis(index, part, at_equilibrium=steady):
+            cited = theorem.hypotheses[index]
+            if quoting and cited.variables and not cited.label:
+                cited = replace(cited, relations=(cited.relations[part],))
+            yield (
+                "by ",
+                cited,
+                *((" at the equilibrium",) if steady else ()),
+            )
         case reasons.Convexity():
             yield ("g is convex in the logarithm of its argument",)
         case reasons.Monotone():
             yield ("g is monotone on each side of 1",)
-        case reasons.Increasing(variable, function):
+        case reasons.Increasing(variable, function) if not _is_shift(function, variable):
             yield (function, " does not decrease in ", Symbol(variable))
         case reasons.Minimum(variable, function, _, centre):
             yield (function, " is least at ", Symbol(variable), " = ", centre)
@@ -62,6 +73,11 @@ def _own_grounds(reason: Reason, theorem: Theorem) -> Iterator[Phrase]:
             yield ("by cases on the sign of ", pivot)
         case reasons.Supposed():
             yield ("by the case at hand",)
+
+
+def _is_shift(function: Expr, variable: str) -> bool:
+    """That x - c rises in x goes without saying."""
+    return [term for term in summands(function) if variable in free_names(term)] == [Symbol(variable)]
 
 
 def _evident_grounds(expression: Expr) -> Iterator[Phrase]:

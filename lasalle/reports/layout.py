@@ -40,6 +40,13 @@ def listed(head: str, items: Sequence[str]) -> list[str]:
     return filled(head, [*(f"{item}," for item in items[:-1]), *items[-1:]])
 
 
+def _annotated(text: str, note: str, column: int) -> list[str]:
+    """A long note goes below its term, one ground a line."""
+    if len(note) > _NOTE_COLUMN and "; " in note:
+        return [text, *(f"    # {ground}" for ground in note.split("; "))]
+    return [f"{text:{column}}   # {note}" if note else text]
+
+
 def _abridged(node: Expr) -> Expr:
     """Each long sum as its first two terms and its last. Only for display: the gap has no value."""
     if isinstance(node, Named):
@@ -90,5 +97,5 @@ class Layout:
             return [f"{left} = 0"]
         rows = [row.partition("\n") for row in self.some(terms, lambda term: "\n".join(show(term)))]
         column = max((len(text) for text, _, note in rows if note and len(text) <= _NOTE_COLUMN), default=0)
-        first, *rest = (f"{text:{column}}   # {note}" if note else text for text, _, note in rows)
+        first, *rest = (line for text, _, note in rows for line in _annotated(text, note, column))
         return [f"{left} = {first}", *indented(rest, " " * (len(left) + 3))]

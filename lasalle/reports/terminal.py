@@ -19,6 +19,7 @@ from symbolic.search.outcomes import Blocked
 from symbolic.statement.expressions import ZERO, Expr
 from symbolic.statement.model import Model, Theorem
 from symbolic.statement.relations import Condition
+from symbolic.statement.trees import unnamed
 
 if TYPE_CHECKING:
     from numeric_checks import Counterexample
@@ -79,7 +80,7 @@ def _functional(result: Result, layout: Layout) -> Iterator[str]:
         for constant, value in result.found.constants:
             yield from layout.equation(constant, value)
     if result.functional_tree:
-        yield from layout.equation(name, result.functional_tree)
+        yield from layout.equation(name, unnamed(result.functional_tree))
     if result.certificate and result.certificate.decrease:
         yield from _decomposition(f"{name}'", result.certificate.decrease, result.theorem, layout)
     elif result.open_derivative:
@@ -89,7 +90,7 @@ def _functional(result: Result, layout: Layout) -> Iterator[str]:
 def _decomposition(left: str, reason: Reason, theorem: Theorem, layout: Layout) -> Iterator[str]:
     def show(term: Reason) -> tuple[str, str]:
         text = layout.signed(expression_of(term, theorem), negative=True)
-        return text, _words(justify(term, theorem), layout)
+        return text, _words(justify(term, theorem, quoting=True), layout)
 
     branches = _branches(terms_of(reason), ())
     for conditions, terms in islice(branches, None if layout.full else _MOST_BRANCHES):
