@@ -67,7 +67,8 @@ def _counterexample(example: Counterexample, theorem: Theorem) -> Record:
             format_expression(function, theorem): format_expression(formula, theorem)
             for function, formula in example.functions
         },
-        "value": example.value,
+        "value": example.value or None,
+        "finding": example.finding or None,
         "rounded": example.is_rounded,
     }
 

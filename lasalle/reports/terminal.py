@@ -135,7 +135,7 @@ def _counterexample(example: Counterexample, result: Result, layout: Layout) -> 
     goal, name = example.violates, result.functional_name
     measured = {"decrease": f"{name}'", "minimum": f"{name} - {name}(equilibrium)"}.get(str(goal))
     value = f"{measured} = {example.value}" if measured else f"left - right = {example.value}"
-    yield f"Counterexample to {goal_name(result.theorem, goal)}, where {value}:"
+    yield f"Counterexample to {goal_name(result.theorem, goal)}, where {example.finding or value}:"
     values = [f"{symbol} = {format_expression(number)}" for symbol, number in example.values.items()]
     if values:
         yield from indented(listed("at", values))

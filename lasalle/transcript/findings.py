@@ -110,6 +110,8 @@ def counterexample_blocks(example: Counterexample, result: Result) -> Iterator[B
 
 
 def _violation(example: Counterexample, result: Result) -> list[Piece]:
+    if example.finding:
+        return [example.finding, ", so ", goal_words(example.violates, result), " fails"]
     name = Named(result.functional_name, (), result.functional_tree or ZERO)
     measured: dict[str | int, Piece] = {"decrease": Rate(name), "minimum": subtract(name, _resting(name))}
     quantity = measured.get(example.violates, "the left side minus the right side")
