@@ -8,7 +8,7 @@ from symbolic.certificate.reasons import Reason
 from symbolic.statement.expressions import Apply, Expr, Negation, Number, Power, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Condition
-from symbolic.statement.trees import free_names, summands, walk
+from symbolic.statement.trees import free_names, has_state, summands, walk
 
 # Plain text, an expression to be set as mathematics, or a hypothesis to be cited.
 Phrase = tuple[str | Expr | Condition, ...]
@@ -69,6 +69,10 @@ def _own_grounds(reason: Reason, theorem: Theorem, quoting: bool) -> Iterator[Ph
             yield (function, " is least at ", Symbol(variable), " = ", centre)
         case reasons.SameSide(centre=centre):
             yield ("both factors change sign at ", centre)
+        case reasons.OnInterval(rule) if has_state(rule.point):
+            yield ("only values between ", rule.centre, " and ", rule.point, " matter")
+        case reasons.Survival(variable, function):
+            yield (function, " falls with ", Symbol(variable), " and stays nonnegative")
         case reasons.Cases(pivot):
             yield ("by cases on the sign of ", pivot)
         case reasons.Supposed():

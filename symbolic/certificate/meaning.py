@@ -10,11 +10,13 @@ from symbolic.certificate.reasons import (
     Integrate,
     Minimum,
     Monotone,
+    OnInterval,
     Plus,
     Reason,
     Rewrite,
     SameSide,
     Supposed,
+    Survival,
     Times,
 )
 from symbolic.statement.build import add, multiply, subtract
@@ -78,8 +80,10 @@ def expression_of(reason: Reason, theorem: Theorem) -> Expr:
             return change(function, variable, point, centre)
         case SameSide(variable, functions, point, centre, _):
             return multiply(*(change(function, variable, point, centre) for function in functions))
-        case Cases(_, first, _):
-            return expression_of(first, theorem)
+        case Survival(variable, function, loss, high):
+            return subtract(substitute(function, {variable: ZERO}), Integral(loss, variable, ZERO, high))
+        case OnInterval(inner) | Cases(_, inner, _):
+            return expression_of(inner, theorem)
 
 
 def terms_of(reason: Reason) -> tuple[Reason, ...]:

@@ -118,6 +118,23 @@ class SameSide:
 
 
 @dataclass(frozen=True)
+class OnInterval:
+    """The expression of `reason`, whose premises need hold only between its centre and its point."""
+
+    reason: Increasing | Minimum | SameSide
+
+
+@dataclass(frozen=True)
+class Survival:
+    """F(0) - integral of `loss` from 0 to `high`, where loss = -F' and both are evidently nonnegative."""
+
+    variable: str
+    function: Expr
+    loss: Expr
+    high: Expr
+
+
+@dataclass(frozen=True)
 class Cases:
     """One expression shown twice: where pivot >= 0 and where pivot < 0."""
 
@@ -145,6 +162,8 @@ Reason = (
     | Increasing
     | Minimum
     | SameSide
+    | OnInterval
+    | Survival
     | Cases
     | Supposed
 )

@@ -16,17 +16,19 @@ from symbolic.certificate.reasons import (
     Integrate,
     Minimum,
     Monotone,
+    OnInterval,
     Plus,
     Reason,
     Rewrite,
     SameSide,
     Supposed,
+    Survival,
     Times,
 )
-from symbolic.checker.continuity import is_continuous_in_states, limit_at, require_continuous
+from symbolic.checker.continuity import is_continuous_in_states
 from symbolic.checker.derivative import slope_at
+from symbolic.checker.mean_values import mean_value_sign, slope_sign, survival_sign
 from symbolic.checker.meanings import Scope
-from symbolic.checker.regularity import may_jump, require_proper
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.statement.build import add, multiply, negate, subtract
 from symbolic.statement.expressions import ONE, TIME, Apply, Expr, Symbol
@@ -77,10 +79,12 @@ class Judge:
                     multiply(subtract(inner, ONE), subtract(outer, inner)), between, "monotonicity of g"
                 )
                 return NONNEGATIVE
-            case Increasing() | Minimum():
-                return self._mean_value(reason)
-            case SameSide():
-                return self._same_side(reason)
+            case Increasing() | Minimum() | SameSide():
+                return mean_value_sign(self, reason)
+            case OnInterval(rule):
+                return mean_value_sign(self, rule, on_interval=True)
+            case Survival():
+                return survival_sign(self, reason)
             case Cases():
                 return self._cases(reason)
             case Supposed(expression):
@@ -135,6 +139,12 @@ class Judge:
         values = {name: Poly.atom(self.scope.algebra.variable(name)) for name in names}
         return replace(self, scope=self.scope.binding(values))
 
+    def between(self, name: str, *ends: Expr) -> Judge:
+        """The same judge, with this name standing for any point strictly between two finite ends."""
+        self._is_new(name)
+        variable = self.scope.algebra.variable(name, *map(self.scope.value, ends))
+        return replace(self, scope=self.scope.binding({name: Poly.atom(variable)}))
+
     def _integrate(self, reason: Integrate) -> Sign:
         self._is_new(reason.variable)
         scope, variable, direction = self.scope.under_integral(reason.variable, reason.low, reason.high)
@@ -154,47 +164,9 @@ class Judge:
         self.equal(Apply("ln", reason.mean), mixed, "the geometric mean")
         return NONNEGATIVE
 
-    def _inside(self, reason: Increasing | Minimum | SameSide, *functions: Expr) -> Judge:
-        """Check that the functions are defined on the positive reals, and continuous up to both ends."""
-        inner = self.for_all(reason.variable)
-        ends = (reason.point, reason.centre)
-        edges = [end for end in ends if not self._is_positive(end)]
-        for function in functions:
-            require_proper(function, reason.variable)
-            inner.scope.require_defined(function)
-            self.scope.require_defined(change(function, reason.variable, *ends))
-            if may_jump(function, reason.variable):
-                require_continuous(inner.scope, reason.variable, function)
-                for edge in edges:
-                    limit_at(self.scope, inner.scope, reason.variable, function, edge)
-        return inner
-
-    def _is_positive(self, nonnegative: Expr) -> bool:
-        self.scope.required(nonnegative, NONNEGATIVE)
-        return self.scope.sign(nonnegative) is POSITIVE
-
     def slope(self, function: Expr, variable: str) -> Expr:
         setting = self.scope.setting
         return slope_at(function, variable, Symbol(variable), setting.theorem.model, setting.assumed)
-
-    def _mean_value(self, reason: Increasing | Minimum) -> Sign:
-        inner, slope = self._inside(reason, reason.function), self.slope(reason.function, reason.variable)
-        if isinstance(reason, Minimum):
-            slope = multiply(subtract(Symbol(reason.variable), reason.centre), slope)
-        is_strict = inner.shows(slope, reason.slope, "the slope of a function") is POSITIVE
-        apart = self.scope.sign(subtract(reason.point, reason.centre)).is_strict
-        return POSITIVE if is_strict and apart else NONNEGATIVE
-
-    def _same_side(self, reason: SameSide) -> Sign:
-        demand(len(reason.functions) == len(reason.sides) == 2, "two functions must change on the same side")
-        self.scope.required(reason.point, POSITIVE)
-        inner, free = self._inside(reason, *reason.functions), Symbol(reason.variable)
-        for function, side in zip(reason.functions, reason.sides, strict=True):
-            target = multiply(
-                subtract(free, reason.centre), change(function, reason.variable, free, reason.centre)
-            )
-            inner.shows(target, side, "the side on which a function lies")
-        return NONNEGATIVE
 
     def cases(self, pivot: Expr) -> tuple[Judge, Judge]:
         self.scope.value(pivot)
@@ -233,9 +205,7 @@ class Judge:
             pair = [instantiated(side, reason, self.scope) for side in sides(known)]
             demand(not reason.at_equilibrium, "equal signs need not hold on the edge of a region")
         elif isinstance(reason, Increasing):
-            slope = self.slope(reason.function, reason.variable)
-            sign = self._inside(reason, reason.function).shows(slope, reason.slope, "the slope of a function")
-            demand(sign is POSITIVE, "equal signs need a positive slope")
+            demand(slope_sign(self, reason) is POSITIVE, "equal signs need a positive slope")
             rise = change(reason.function, reason.variable, reason.point, reason.centre)
             pair = [rise, subtract(reason.point, reason.centre)]
         else:

@@ -1,14 +1,16 @@
 """Signs by the mean value theorem, in one variable at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
-from symbolic.certificate.reasons import Increasing, Minimum, Reason, Rewrite, SameSide
+from symbolic.certificate.reasons import Increasing, Minimum, OnInterval, Reason, Rewrite, SameSide
 from symbolic.search.combining import plus
+from symbolic.search.instances import instances
 from symbolic.search.situation import MAX_DEPTH, Situation
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.expressions import ONE, ZERO, Call, Expr, Symbol
@@ -28,10 +30,23 @@ class Line:
     inner: Situation
     name: str
     leaf: int
+    is_interval: bool = False  # the variable stays between the centre and the atom, and so inside a region
 
     @property
     def point(self) -> Expr:
         return self.outer.writer.tree(self.leaf)
+
+    def ranges(self, centre: Expr) -> Iterator["Line"]:
+        """All positive reals first; then, if a region holds the atom, only those up to the centre."""
+        yield self
+        situation = self.outer
+        regions = (fact.value for fact in (*situation.facts, *instances(situation, [self.leaf])))
+        if self.leaf in situation.algebra.varying and any(self.leaf in own.atoms for own in regions):
+            inner = situation.deeper().between(self.name, self.point, centre)
+            yield replace(self, inner=inner, is_interval=True)
+
+    def ranged(self, reason: Increasing | Minimum | SameSide) -> Reason:
+        return OnInterval(reason) if self.is_interval else reason
 
     def function(self, poly: Poly) -> Expr:
         moved = self.outer.algebra.substitute(poly, {self.leaf: self.inner.scope.bound[self.name]})
@@ -154,7 +169,6 @@ def by_minimum(situation: Situation, poly: Poly) -> Reason | None:
             continue
         try:
             function = line.function(poly)
-            line.slope(function)
         except FAILURES:
             continue
         centres = line.centres(poly)
@@ -189,9 +203,12 @@ def _at_vertex(line: Line, poly: Poly) -> Reason | None:
 
 def _above(line: Line, poly: Poly, function: Expr, centre: Expr, floor: Reason) -> Reason | None:
     """From a reason for the value at the centre, if the function falls before it and rises after."""
-    slope = line.inner.show(line.run(centre) * line.slope(function))
-    rise = slope and Minimum(line.name, function, line.point, centre, slope)
-    return rise and Rewrite(line.outer.writer.expanded(poly), plus([rise, floor]))
+    for own in line.ranges(centre):
+        with suppress(*FAILURES):
+            if slope := own.inner.show(own.run(centre) * own.slope(function)):
+                rise = own.ranged(Minimum(own.name, function, own.point, centre, slope))
+                return Rewrite(own.outer.writer.expanded(poly), plus([rise, floor]))
+    return None
 
 
 def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Reason] | None:
@@ -203,13 +220,21 @@ def same_side(situation: Situation, first: Poly, second: Poly) -> tuple[Poly, Re
         functions = line.function(first), line.function(second)
         for centre in dict.fromkeys([*line.roots(first, second), *line.centres(first * second)]):
             if all(line.vanishes_at(function, centre) for function in functions):
-                one = _side(line, first, centre)
-                other = one and _side(line, second, centre)
-                if one and other:
-                    value = one[0] * other[0]
-                    both = SameSide(line.name, (one[1], other[1]), line.point, centre, (one[2], other[2]))
-                    return value, Rewrite(situation.writer.factored(value), both)
+                for own in line.ranges(centre):
+                    with suppress(*FAILURES):
+                        if found := _both_sides(own, first, second, centre):
+                            return found
     return None
+
+
+def _both_sides(line: Line, first: Poly, second: Poly, centre: Expr) -> tuple[Poly, Reason] | None:
+    one = _side(line, first, centre)
+    other = one and _side(line, second, centre)
+    if not one or not other:
+        return None
+    value = one[0] * other[0]
+    both = SameSide(line.name, (one[1], other[1]), line.point, centre, (one[2], other[2]))
+    return value, Rewrite(line.outer.writer.factored(value), line.ranged(both))
 
 
 def _side(line: Line, poly: Poly, centre: Expr) -> tuple[Poly, Expr, Reason] | None:
@@ -234,8 +259,9 @@ def _side(line: Line, poly: Poly, centre: Expr) -> tuple[Poly, Expr, Reason] | N
 
 def _rising(line: Line, function: Expr, centre: Expr) -> Reason | None:
     """The slope takes a variable of its own, as the line's variable is here the point."""
-    name = line.inner.fresh(line.name)
-    inner = line.inner.for_all(name)
+    name = line.inner.fresh("x")
+    point = Symbol(line.name)
+    inner = line.inner.between(name, point, centre) if line.is_interval else line.inner.for_all(name)
     renamed = substitute(function, {line.name: Symbol(name)})
     slope = inner.show(inner.scope.value(inner.judge.slope(renamed, name)))
-    return slope and Increasing(name, renamed, Symbol(line.name), centre, slope)
+    return slope and line.ranged(Increasing(name, renamed, point, centre, slope))

@@ -1,25 +1,38 @@
-"""A kernel's integral with a survival factor is at most its integral without one."""
+"""Bounds on constant integrals that hold a survival factor."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import permutations
 
 from symbolic.algebra.polynomials import UNIT, Poly, over
 from symbolic.algebra.signs import NONNEGATIVE
-from symbolic.certificate.reasons import Evident
+from symbolic.certificate.reasons import Evident, Reason, Survival
 from symbolic.search.situation import Situation
-from symbolic.search.workspace import Fact, fact_of
+from symbolic.search.workspace import FAILURES, Fact, fact_of
 from symbolic.statement.build import multiply, subtract
 from symbolic.statement.expressions import ONE, Integral
 
 MAX_INTEGRALS = 12
 
 
-def discount_facts(situation: Situation, atoms: Iterable[int]) -> Iterator[Fact]:
-    """Between the constant integrals among these atoms and those that an equation has given a value."""
-    algebra, writer = situation.algebra, situation.writer
+def discount_facts(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
+    """For the constant integrals among these atoms, and those that an equation has given a value."""
+    algebra, known = situation.algebra, situation.workspace.discounts
     own = [i for i in atoms if algebra.atoms[i].kind == "integral" and not algebra.is_moving(i)]
     solved = [i for i in algebra.solved if own and algebra.atoms[i].kind == "integral"]
-    for whole, part in permutations(list(dict.fromkeys(own + solved))[:MAX_INTEGRALS], 2):
+    integrals = tuple(dict.fromkeys(own + solved))[:MAX_INTEGRALS]
+    key = (integrals, frozenset(situation.scope.bound))
+    if integrals and key not in known:
+        known[key] = []  # a fact may ask for a lemma, which asks for these facts
+        reasons = (*_discounted(situation, integrals), *_exits(situation, integrals))
+        known[key] = [fact for reason in reasons if (fact := fact_of(reason, situation.judge))]
+    return known.get(key, [])
+
+
+def _discounted(situation: Situation, integrals: tuple[int, ...]) -> Iterator[Reason]:
+    """A kernel's integral with a survival factor is at most its integral without one."""
+    algebra, writer = situation.algebra, situation.writer
+    for whole, part in permutations(integrals, 2):
         (bound, larger), (other, smaller) = algebra.atoms[whole].parts, algebra.atoms[part].parts
         discount = Poly({over(smaller.first()[0], larger.first()[0]): 1})
         if bound != other or not discount.atoms <= algebra.exponentials:
@@ -32,6 +45,24 @@ def discount_facts(situation: Situation, atoms: Iterable[int]) -> Iterator[Fact]
                 for poly in (larger, discount)
             )
             body = multiply(weight, subtract(ONE, share))
-            lost = Integral(body, algebra.spelling[variable], writer.expanded(low), writer.expanded(high))
-            if fact := fact_of(Evident(lost), situation.judge):
-                yield fact
+            yield Evident(
+                Integral(body, algebra.spelling[variable], writer.expanded(low), writer.expanded(high))
+            )
+
+
+def _exits(situation: Situation, integrals: tuple[int, ...]) -> Iterator[Reason]:
+    """The chances of leaving a class by each of its exits add up to at most 1."""
+    algebra, writer = situation.algebra, situation.writer
+    for index in integrals:
+        wanted, low, high = algebra.bound_by(index)
+        if low or algebra.exponentials.isdisjoint(algebra.atoms[index].parts[1].atoms):
+            continue
+        name = situation.fresh(wanted)
+        inner = situation.for_all(name)
+        with suppress(*FAILURES):
+            integrand = algebra.open_integral(index, min(inner.scope.bound[name].atoms))
+            (factors, *_) = integrand.collect(algebra.exponentials.__contains__)
+            survival = writer.expanded(Poly({factors: 1}))
+            loss = -inner.scope.value(inner.judge.slope(survival, name))
+            if integrand.first()[0] in loss.terms:
+                yield Survival(name, survival, writer.expanded(loss), writer.expanded(high))

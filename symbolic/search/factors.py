@@ -29,6 +29,9 @@ def by_factors(situation: Situation, poly: Poly) -> Reason | None:
     for index, exponent in term.first()[0] if term else ():
         if exponent < 0:
             algebra.require(algebra.opened(index), NONZERO)
+        runs_to_a_state = algebra.inside[index] & algebra.variables & algebra.varying
+        if runs_to_a_state and not algebra.atom_sign(index).is_one_sided:
+            algebra.seek_sign(algebra.opened(index))  # a region may sign it at both ends of the interval
     if algebra.sign(term).within(NONNEGATIVE):
         return Evident(writer.factored(term))
     if algebra.sign(poly).within(NONNEGATIVE) and all(size > 0 for size in poly.terms.values()):

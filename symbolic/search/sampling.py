@@ -56,6 +56,9 @@ class Sample:
         if index not in self.free:
             size = math.exp(self.generator.uniform(-self.spread, self.spread))
             self.free[index] = -size if self.algebra.atom_sign(index).within(NONPOSITIVE) else size
+        if atom.kind == "variable" and atom.parts and not any(map(self.algebra.is_infinite, atom.parts)):
+            low, high = map(self.value, atom.parts)
+            return low + (high - low) / (1 + abs(self.free[index]))
         return self.free[index]
 
     def _saturating(self, call: Atom) -> float:

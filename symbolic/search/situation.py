@@ -84,6 +84,9 @@ class Situation:
     def for_all(self, *names: str) -> Situation:
         return replace(self, judge=self.judge.for_all(*names))
 
+    def between(self, name: str, *ends: Expr) -> Situation:
+        return replace(self, judge=self.judge.between(name, *ends))
+
     def deeper(self) -> Situation:
         return replace(self, depth=self.depth + 1)
 

@@ -74,9 +74,6 @@ class Specimen(Sample):
         atom = self.algebra.atoms[index]
         if atom.kind == "call":
             return self._call(atom)
-        if atom.kind == "variable" and atom.parts and self.algebra.infinity not in atom.parts:
-            low, high = map(self.value, atom.parts)
-            return low + (high - low) * self.generator.random()
         if atom.kind in ("state", "variable") and index not in self.free:
             self.free[index] = math.exp(self.generator.uniform(-WIDE, WIDE))
         return super()._computed(index)

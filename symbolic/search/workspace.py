@@ -95,6 +95,7 @@ class Workspace:
         self.unsolved: list[Equation] = []
         self.samples: dict[tuple[Poly, ...], list[Sample]] = {}  # by the facts that they meet
         self.specimens: list[Sample] | None = None
+        self.discounts: dict[tuple[tuple[int, ...], frozenset[str]], list[Fact]] = {}
         self.shown: dict[
             tuple[Poly, tuple[Fact, ...]], Reason | None
         ] = {}  # small goals, by their suppositions
@@ -117,7 +118,7 @@ class Workspace:
         self._writer = self._facts = None
         self._sought.clear()
         if isinstance(step, Solve):
-            self.specimens = None
+            self.specimens, self.discounts = None, {}
 
     @property
     def writer(self) -> Writer:

@@ -12,12 +12,14 @@ from symbolic.certificate.reasons import (
     Increasing,
     Integrate,
     Minimum,
+    OnInterval,
     Monotone,
     Plus,
     Reason,
     Rewrite,
     SameSide,
     Supposed,
+    Survival,
     Times,
 )
 from symbolic.checker import Rejected
@@ -25,6 +27,7 @@ from symbolic.checker import Rejected
 NONE = Evident("0")
 DIFFER, NOT_EVIDENT, UNDEFINED = "two sides differ", "not evidently", "in its domain"
 RISING = "assume forall x: partial(f, 1)(x) >= 0"
+POLE = Evident("1/(3 - x)^2")
 SLOPE = Hypothesis(0, arguments=("x",))
 SAME_SIDES = (Evident("(x - a)^2"), Evident("(x - a)^2*(x + a)"))
 SQUARE_BY_CASES = Cases("a - b", Times((Supposed("a - b"),) * 2), Times((Supposed("b - a"),) * 2))
@@ -55,6 +58,8 @@ TRUE = [
     ("claim g(S^2) >= g(S)", Monotone("S", "S^2", Evident("S*(S - 1)^2"))),
     (f"{RISING}; claim (S - a)*(f(S) - f(a)) >= 0", Increasing("x", "f(x)", "S", "a", SLOPE)),
     (f"{RISING}; claim S*(f(S) - f(0)) >= 0", Increasing("x", "f(x)", "S", "0", SLOPE)),
+    ("claim (2 - 1)*(1/(3 - 2) - 1/2) >= 0", OnInterval(Increasing("x", "1/(3 - x)", "2", "1", POLE))),
+    ("claim int(a*exp(-a*v), v, 0, h) <= 1", Survival("v", "exp(-a*v)", "a*exp(-a*v)", "h")),
     ("claim S^3 - 3*S >= -2", Minimum("x", "x^3 - 3*x", "S", "1", Evident("3*(x - 1)^2*(x + 1)"))),
     ("claim (S - a)*(S^2 - a^2) >= 0", SameSide("x", ("x", "x^2"), "S", "a", SAME_SIDES)),
     ("claim (a - b)^2 >= 0", SQUARE_BY_CASES),
@@ -102,6 +107,8 @@ FALSE = [
     ("claim (-a - 1)*(a^2 - 1) >= 0", Increasing("x", "x^2", "-a", "1", Evident("2*x")), UNDEFINED),
     ("claim (S - a)^2 > 0", Increasing("x", "x", "S", "a", Evident("1")), "only shown weakly"),
     ("claim 0 >= 1", Increasing("x", "1/(1 - x)", "2", "1/2", Evident("1/(1 - x)^2")), UNDEFINED),
+    ("claim 0 >= 1", OnInterval(Increasing("x", "1/(3 - x)", "4", "1", POLE)), UNDEFINED),
+    ("claim int(a*exp(-v), v, 0, h) <= 1", Survival("v", "exp(-v)", "a*exp(-v)", "h"), DIFFER),
     ("claim S >= a", Minimum("x", "x", "S", "a", Evident("1")), DIFFER),
     ("claim (S - a)*(a - S) >= 0", SameSide("x", ("x", "-x"), "S", "a", SAME_SIDES[:1] * 2), DIFFER),
     ("claim S >= a", SameSide("x", ("x",), "S", "a", SAME_SIDES[:1]), "two functions"),
