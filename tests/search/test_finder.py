@@ -8,6 +8,7 @@ import pytest
 import lasalle
 from symbolic.language.printing import format_condition, format_expression
 from symbolic.search.finder.parts import families
+from symbolic.search.finder.polishing import functional
 from symbolic.search.finder.weights import WeightSearch
 from symbolic.search.prover import open_workspace, situation_of
 
@@ -158,7 +159,7 @@ PREDATION = "parameters r, a, b, e, d\nx' = x*(r - a*x - b*y)\ny' = y*(e*b*x - d
 
 
 @pytest.mark.parametrize(
-    ("model", "functional", "values"),
+    ("model", "form", "values"),
     [
         (SIS, "c1*(S - S_star + c2*(I - I_star))^2 + I_star*g(I/I_star)", ["beta/(2*(mu + d))", "1"]),
         (SIS, "(S - c1)^2/2 + c2*I_star*g(I/I_star)", ["S_star", "d/beta"]),
@@ -167,8 +168,8 @@ PREDATION = "parameters r, a, b, e, d\nx' = x*(r - a*x - b*y)\ny' = y*(e*b*x - d
         (PREDATION, "4*e*x_star*g(x/x_star)/c1^2 + y_star*g(y/c2)", ["2", "y_star"]),
     ],
 )
-def test_unknowns_that_are_no_plain_weights(model, functional, values):
-    (result,) = lasalle.prove(f"{model}theorem t\nat endemic\nunknown c1, c2\nlyapunov V = {functional}\n")
+def test_unknowns_that_are_no_plain_weights(model, form, values):
+    (result,) = lasalle.prove(f"{model}theorem t\nat endemic\nunknown c1, c2\nlyapunov V = {form}\n")
     assert (result.verdict, result.invariant_set) == ("proved", "equilibrium"), result
     assert [format_expression(value) for _, value in result.found.constants] == values
 
@@ -183,7 +184,50 @@ def test_an_unknown_in_a_sum_cancels_a_transfer_with_a_yield():
     assert format_expression(dict(result.found.constants)["c1"]) == "1/e"
 
 
-@pytest.mark.parametrize("functional", ["(S - S_star + c*(I - I_star))^2", "g(I/I_star)/(c - 1)", "c"])
-def test_unknowns_that_no_value_fits(functional):
-    (result,) = lasalle.prove(f"{SIR}unknown c\nlyapunov V = {functional}\n")
+@pytest.mark.parametrize("form", ["(S - S_star + c*(I - I_star))^2", "g(I/I_star)/(c - 1)", "c"])
+def test_unknowns_that_no_value_fits(form):
+    (result,) = lasalle.prove(f"{SIR}unknown c\nlyapunov V = {form}\n")
     assert (result.verdict, result.internal_error) == ("undecided", None)
+
+
+def found_for(path, name):
+    """What `auto` makes of a theorem that comes with a functional."""
+    (theorem,) = (
+        each for each in lasalle.load(ROOT / "tests" / "models" / path).theorems if each.name == name
+    )
+    return lasalle.prove(replace(theorem, functional=replace(theorem.functional, body=None), claims=()))
+
+
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [
+        ("sirs_saturating_composite.lyap", "endemic"),
+        ("gompertz.lyap", "volterra"),
+        ("theta_logistic.lyap", "interior"),
+        ("lv_two_kernels.lyap", "dominance"),
+        ("discounted_relapse.lyap", "free"),
+        ("two_group_sir_perron.lyap", "dfe"),
+        ("two_group_sis_perron.lyap", "free"),
+    ],
+)
+def test_functionals_beyond_plain_volterra_weights(path, name):
+    result = found_for(path, name)
+    assert (result.verdict, result.invariant_set) == ("proved", "equilibrium"), result
+
+
+def test_no_weight_divides_by_a_mass_that_may_be_zero():
+    (theorem,) = lasalle.load(ROOT / "tests" / "models" / "renewal_two_groups.lyap").theorems
+    workspace = open_workspace(theorem)
+    _, parts = next(families(workspace))
+    search = WeightSearch(situation_of(workspace), [part.tree for part in parts])
+    weighting = next(search.unconditional(0))
+    body = functional(workspace, parts, weighting.weights)
+    assert (
+        lasalle.prove(replace(theorem, functional=replace(theorem.functional, body=body))).verdict == "proved"
+    )
+    assert len(search.cautious(weighting).conditions) == 2
+
+
+def test_a_threshold_with_a_root_in_a_sum_is_added_without_the_root():
+    result = found_at("malaria_latent", "disease-free")
+    assert (result.invariant_set, conditions_of(result)) == ("equilibrium", ["T1 <= 1"])

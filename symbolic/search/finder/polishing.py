@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.search.combining import product_of
@@ -32,7 +33,7 @@ def functional(workspace: Workspace, parts: list[Part], weights: tuple[Poly, ...
     def defined(scale: Poly) -> Poly:
         """No weight may divide by what can be 0, such as the mass of a kernel."""
         least = Poly.total([UNIT, *(Poly({(weight * scale).first()[0]: 1}) for weight, _ in used)]).content()
-        return scale.scaled(tuple((i, -e) for i, e in least if algebra.atom_sign(i) is NONNEGATIVE))
+        return scale.scaled(tuple((i, -e) for i, e in least if may_vanish(algebra, i)))
 
     signs = ((scale, algebra.sign(scale)) for scale in dict.fromkeys(scales))
     bodies = [
@@ -40,6 +41,12 @@ def functional(workspace: Workspace, parts: list[Part], weights: tuple[Poly, ...
     ]
     shortest = min(bodies, key=length)
     return bodies[0] if length(bodies[0]) <= CONVENTION_ALLOWANCE * length(shortest) else shortest
+
+
+def may_vanish(algebra: Algebra, index: int) -> bool:
+    if algebra.atom_sign(index) is NONNEGATIVE:
+        algebra.seek_sign(algebra.opened(index))
+    return algebra.atom_sign(index) is NONNEGATIVE
 
 
 def written(writer: Writer, weight: Poly) -> Expr:

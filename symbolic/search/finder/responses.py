@@ -1,20 +1,23 @@
-"""Pieces for rates that hold a logarithm, an exponential, a power or an unspecified function of one state."""
+"""Pieces that the shape of the model's rates suggests."""
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
-from symbolic.algebra.polynomials import Poly
-from symbolic.certificate.reasons import Reason
+from symbolic.algebra.polynomials import Monomial, Poly
+from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.candidates import Pool
 from symbolic.search.situation import Effort
 from symbolic.search.workspace import FAILURES
+from symbolic.statement.build import power
+from symbolic.statement.expressions import TIME, State
 from symbolic.statement.trees import at_equilibrium
 
 RESPONSE_EFFORT = 80
 
 
 def add_responses(pool: Pool) -> None:
-    """Multiples of (x - x*)*(h(x) - h(x*)) or of its negative, for each response h shown to be monotone."""
+    """Multiples of (x - x*)*(h(x) - h(x*)) or of its negative, for each monotone ln, power or function h."""
     algebra = pool.algebra
     atoms = {index for rate in pool.lifting.rates() for index in rate.atoms & algebra.varying}
     for index in sorted(atoms):
@@ -40,3 +43,25 @@ def _add_signed(pool: Pool, product: Poly) -> None:
 def _add_multiples(pool: Pool, value: Poly, reason: Reason) -> None:
     for multiplier in pool.multipliers(value):
         pool.add_multiple(multiplier, value, lambda: reason, cost=0.5)
+
+
+def add_interactions(pool: Pool) -> None:
+    """(a*(x - x*) + b*(y - y*))^2, where x grows at the rate a*x + b*y + ... per head and y may be past."""
+    lifting, scope = pool.lifting, pool.situation.scope
+    equations = [own for own in scope.setting.equations.values() if own.kind == "ode"]
+    for equation in equations if lifting.measures else ():
+        state = scope.value(State(equation.state, TIME, None))
+        (growth,) = lifting.lift(scope.value(equation.right) * state**-1)
+        rows = lifting.rows(growth)
+        changes: dict[Monomial, Poly] = {
+            key: rows[key] * (Poly({key: 1}) - lifting.scale(key))
+            for key in rows
+            if len(key) == 1 and key[0][1] == 1
+        }
+        own = changes.pop(state.first()[0], None)
+        for root in (own + other for other in changes.values() if own):
+            pool.add(pool.algebra.unfolded(root * root), partial(_squared, pool, root), cost=0.5)
+
+
+def _squared(pool: Pool, root: Poly) -> Reason:
+    return Evident(power(pool.situation.writer.expanded(root), 2))

@@ -6,16 +6,17 @@ from itertools import count, islice, takewhile
 
 from symbolic.algebra.budget import TooLarge, budget
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
-from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.meaning import expression_of
 from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.candidates import Pool
-from symbolic.search.finder.responses import add_responses
+from symbolic.search.factors import open_factors
+from symbolic.search.finder.polishing import may_vanish
+from symbolic.search.finder.responses import add_interactions, add_responses
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import vertex
-from symbolic.search.pieces import Piece, signed_constant
-from symbolic.search.program import Program, Solution, doubtful_factors, programs, signed
-from symbolic.search.sampling import Sample
+from symbolic.search.pieces import Piece, coefficient, signed_constant
+from symbolic.search.program import Program, Solution, programs
+from symbolic.search.sampling import CLIMBING_STEPS, Sample, satisfying
 from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
 
@@ -24,6 +25,7 @@ MAX_ADDED_COLUMNS = 200  # to those of the plainest program
 MAX_DISAPPOINTMENTS = 2  # programs that are feasible at every sample, yet give no weights
 VERTICES_TRIED = 4
 VARIANTS_TRIED = 2  # in the hope of plainer weights
+CLIMBING_WORK = 20_000  # terms evaluated in looking for a sample against one sign
 WIDE_SPREAD = 2.5
 MAX_BLOCKING_TERMS = 4
 WEIGHT_COST = 0.001
@@ -81,6 +83,7 @@ class WeightSearch:
             *situation.samples[:SCREENING_SAMPLES],
             *filter(None, wide),
         ]
+        self._negative_at: dict[Poly, Sample | None] = {}
         self._built: dict[int, list[Program]] = {}
         self._unbuilt: dict[int, Iterator[Program]] = {}
 
@@ -90,6 +93,7 @@ class WeightSearch:
             others = [column for place, column in enumerate(self.columns) if place != anchor]
             pool = Pool(self.situation, self.lifting, self.falls)
             add_responses(pool)
+            add_interactions(pool)
             self._built[anchor] = []
             self._unbuilt[anchor] = _affordable(programs(pool, self.falls[anchor], self.parts, others))
         built = self._built[anchor]
@@ -119,29 +123,16 @@ class WeightSearch:
             solution = _solved(start.lean(self.screen, parts if attempt % 2 else parts[::-1]), self.screen[0])
             if solution is not None:
                 weighting = self._weighting(solution, anchor)
-                against = {poly: self.situation.sample(-poly) for poly in weighting.conditions}
-                if breaking := [
-                    s for s in against.values() if s and not self._works_at(program, weighting, s)
-                ]:
+                against = filter(None, map(self._against, weighting.conditions))
+                if breaking := [s for s in against if not self._works_at(program, weighting, s)]:
                     self.screen[:0] = breaking[:2]
                     continue
-                implied = [poly for poly, sample in against.items() if sample is None]
-                yield Weighting(weighting.weights, cautions=(*implied, *self._may_vanish(weighting)))
+                yield replace(weighting, conditions=())
                 unsigned, size = self._complexity(weighting)
                 is_plain = not unsigned and (start is not program or size <= 3 * len(self.parts))
                 if is_plain or attempt >= VARIANTS_TRIED:
                     return
             program = program.with_other_costs()
-
-    def _may_vanish(self, weighting: Weighting) -> Iterator[Poly]:
-        """Factors such as the mass of a kernel: where one is 0, groups fall apart and V misses some."""
-        atoms = {i for weight in weighting.weights for i in self.situation.writer.single_term(weight).atoms}
-        algebra = self.situation.algebra
-        for index in sorted(atoms):
-            if algebra.atom_sign(index) is NONNEGATIVE:
-                algebra.seek_sign(algebra.opened(index))
-            if algebra.atom_sign(index) is NONNEGATIVE:
-                yield algebra.opened(index)
 
     def _with_slack_at(self, anchor: int, program: Program) -> Program:
         """Leaving all the slack of a threshold on one state gives the next-generation weights."""
@@ -178,18 +169,49 @@ class WeightSearch:
                 return
 
     def _weighting(self, solution: Solution, anchor: int) -> Weighting:
-        situation = replace(self.situation, effort=Effort())
+        """A sign that no sample goes against is not proved here, as a proof that fails is dear."""
         amounts = {id(piece): amount for piece, amount in solution.amounts}
         weights = [
             UNIT if place == anchor else amounts.get(id(c), NIL) for place, c in enumerate(self.columns)
         ]
-        terms = [(piece, amount) for piece, amount in solution.amounts if piece.reason is not _weight_column]
-        _, doubtful = signed(situation, self.lifting, Solution(terms, solution.sample))
-        for weight in weights:
-            if signed_constant(situation, weight) is None:
-                for side in (weight, situation.writer.single_term(weight) ** -1):
-                    doubtful += doubtful_factors(situation, side, solution.sample)
-        return Weighting(tuple(weights), tuple(dict.fromkeys(doubtful)))
+        sizes = [coefficient(self.lifting, x, piece.measure) for piece, x in solution.amounts if piece.reason]
+        conditions, cautions = [], []
+        for size in sizes:
+            factors = self._open_factors(size, solution.sample)
+            cautions += [factor for factor in factors if not self._against(factor)]
+            if any(map(self._against, factors)) and not self.is_shown(size):
+                conditions += [
+                    factor for factor in factors if self._against(factor) and not self.is_shown(factor)
+                ]
+        return Weighting(tuple(weights), tuple(dict.fromkeys(conditions)), tuple(dict.fromkeys(cautions)))
+
+    def _open_factors(self, size: Poly, sample: Sample) -> list[Poly]:
+        """Each turned to be positive at the sample."""
+        situation = self.situation
+        bases = map(situation.algebra.opened, open_factors(situation, situation.writer.single_term(size)))
+        return [base if sample.value(base) > 0 else -base for base in bases]
+
+    def _against(self, poly: Poly) -> Sample | None:
+        if poly not in self._negative_at:
+            situation = self.situation
+            wanted = [-poly, *(fact.value for fact in situation.facts if situation.is_constant(fact.value))]
+            steps = min(CLIMBING_STEPS, CLIMBING_WORK // sum(map(len, wanted)))
+            self._negative_at[poly] = satisfying(
+                Sample(situation.algebra, situation.workspace.generator), wanted, steps
+            )
+        return self._negative_at[poly]
+
+    def is_shown(self, poly: Poly) -> bool:
+        return signed_constant(replace(self.situation, effort=Effort()), poly) is not None
+
+    def cautious(self, weighting: Weighting) -> Weighting:
+        """With conditions for the signs that are not proved, and for factors such as a kernel's mass:
+        where that is 0, groups fall apart and V misses some."""
+        algebra, writer = self.situation.algebra, self.situation.writer
+        atoms = sorted({index for weight in weighting.weights for index in writer.single_term(weight).atoms})
+        vanishing = [algebra.opened(index) for index in atoms if may_vanish(algebra, index)]
+        unproved = [poly for poly in weighting.cautions if not self.is_shown(poly)]
+        return Weighting(weighting.weights, (*weighting.conditions, *unproved, *vanishing))
 
     def _works_at(self, program: Program, weighting: Weighting, sample: Sample) -> bool:
         if any(sample.value(weight) < 0 for weight in weighting.weights):
