@@ -154,13 +154,22 @@ class Workspace:
             reasons: list[Reason] = list(self._instances(equalities=False))
             reasons += map(Evident, self._unknowns())
             for reason in reasons + self._signed_denominators():
-                fact = fact_of(reason, self.judge)
+                fact = self._read(reason)
                 if fact and fact.value and not (isinstance(reason, Evident) and self._is_evident(fact.value)):
                     found.extend((fact, *self._without_roots(fact)))
             for zero in (signed for relation in self.algebra.relations for signed in (relation, -relation)):
                 found.append(Fact(zero, Rewrite(Writer(self.scope, []).expanded(zero), Evident(ZERO))))
             self._facts = found
         return self._facts
+
+    def _read(self, reason: Reason) -> Fact | None:
+        """A hypothesis may teach a sign by its shape, as under a root. Then the checker must read it too."""
+        known = len(self.algebra.facts), len(self.steps)
+        fact = fact_of(reason, self.judge)
+        has_taught = len(self.algebra.facts) > known[0] and len(self.steps) == known[1]
+        if fact and has_taught and isinstance(reason, Hypothesis):
+            self.take(Lemma(reason))
+        return fact
 
     def _signed_denominators(self) -> list[Reason]:
         """Solving for a carrying capacity leaves a difference below the line, whose sign is then known."""
