@@ -29,7 +29,7 @@ def main():
     parser.add_argument("--timeout", type=float, default=60, help="seconds for one model")
     timeout = parser.parse_args().timeout
     print("| Model | Equilibria | Time |\n| --- | --- | --- |")
-    tally, whole, paths = Counter(), 0, sorted(MODELS.glob("*.lyap"))
+    tally, whole, paths = Counter(), 0, sorted(MODELS.rglob("*.lyap"))
     for path in paths:
         start = perf_counter()
         findings = lasalle.find(path, timeout=timeout)

@@ -22,6 +22,7 @@ from symbolic.statement.model import ProofFile, Theorem
 
 _LISTING_SHARE = 1 / 4
 _FIRST_ROUND_SHARE = 3 / 4
+_TIME_OUT = "time-out"
 
 
 def find(source: Source, *, seed: int = 0, timeout: float = DEFAULT_TIMEOUT, jobs: int = 1) -> Findings:
@@ -37,11 +38,7 @@ def hunt(
     goals = _list_targets(require_equations(file), timeout * _LISTING_SHARE)
     attempt = partial(_attempt_each, seed=seed, jobs=jobs, progress=progress)
     results = attempt(goals, (end - monotonic()) * _FIRST_ROUND_SHARE)
-    again = [
-        index
-        for index, (goal, result) in enumerate(zip(goals, results, strict=True))
-        if not goal.may_assume and not _is_settled(result) and result.reason != NO_EQUILIBRIUM
-    ]
+    again = [index for index, goal in enumerate(goals) if _deserves_more(goal, results[index])]
     relaxed = [replace(goals[index], may_assume=True) for index in again]
     for index, result in zip(again, attempt(relaxed, end - monotonic()), strict=True):
         if _is_settled(result) or (result.verdict == "proved" and results[index].verdict != "proved"):
@@ -54,6 +51,13 @@ def hunt(
         goal.principal and each.reason != NO_EQUILIBRIUM for goal, each in zip(goals, results, strict=True)
     )
     return Findings(tuple(replace(each, symbols=symbols_of(file)) for each in results), tuple(principal))
+
+
+def _deserves_more(goal: Target, result: Result) -> bool:
+    """One that could add conditions from the start can gain only from the time that the others left."""
+    if goal.may_assume:
+        return (result.reason or "").startswith(_TIME_OUT)
+    return not _is_settled(result) and result.reason != NO_EQUILIBRIUM
 
 
 def _is_settled(result: Result) -> bool:
@@ -81,7 +85,7 @@ def _attempt_each(
         for goal, outcome in zip(goals, outcomes, strict=True):
             if outcome.error and goal.principal:
                 raise outcome.error
-            result = last_result(goal.theorem, outcome, "time-out")
+            result = last_result(goal.theorem, outcome, _TIME_OUT)
             results.append(replace(result, reason=outcome.error.cause) if outcome.error else result)
             if progress:
                 progress.advance()

@@ -206,7 +206,7 @@ def found_for(path, name):
         ("theta_logistic.lyap", "interior"),
         ("lv_two_kernels.lyap", "dominance"),
         ("discounted_relapse.lyap", "free"),
-        ("two_group_sir_perron.lyap", "dfe"),
+        ("two_group_sir_perron.lyap", "disease-free"),
         ("two_group_sis_perron.lyap", "free"),
     ],
 )
@@ -229,5 +229,5 @@ def test_no_weight_divides_by_a_mass_that_may_be_zero():
 
 
 def test_a_threshold_with_a_root_in_a_sum_is_added_without_the_root():
-    result = found_at("malaria_latent", "disease-free")
+    result = found_at("variants/malaria_latent", "disease-free")
     assert (result.invariant_set, conditions_of(result)) == ("equilibrium", ["T1 <= 1"])

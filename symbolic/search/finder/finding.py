@@ -117,7 +117,7 @@ def _families(workspace: Workspace) -> Iterator[Family | Blocked]:
             anchors, write = _anchors(theorem, usable), partial(_written, workspace, name, usable)
             if rates := critical_rates(workspace):
                 yield Family(name, search, anchors, partial(_at_threshold, search, write, rates))
-            yield Family(name, search, anchors, write)
+            yield Family(name, search, anchors, write, needs_signs=True)
     except FAILURES as failure:
         yield Blocked(name, str(failure))
 

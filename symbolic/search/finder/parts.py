@@ -17,6 +17,7 @@ from symbolic.statement.trees import at_equilibrium, fresh_name, states_in, stat
 
 MAX_CROSSED_STATES = 5
 COMPOSITE = "Volterra terms and squares of aggregates"
+CROSSED = "squares with cross terms"
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,10 @@ def driving_states(model: Model) -> list[str]:
 
 
 def families(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
-    """Each family holds the last, but for the composite one. One that adds nothing is left out."""
+    """A family holds the earlier parts; a narrow one, only those that divide by no state in V'."""
     parts: list[Part] = []
     for name, more in _additions(workspace):
-        if name == COMPOSITE:
+        if name in (COMPOSITE, CROSSED):
             if more and (kept := [part for part in parts if _divides_by_nothing(workspace, part)]):
                 yield name, kept + more
         elif fresh := [part for part in dict.fromkeys(more) if part not in parts]:
@@ -89,7 +90,7 @@ def _additions(workspace: Workspace) -> Iterator[tuple[str, list[Part]]]:
     deviations = [subtract(state, steady_value(scope, state)) for state in present.values()]
     pairs = combinations(deviations, 2) if len(deviations) <= MAX_CROSSED_STATES else ()
     crossed = [Part(*square(add(a, side), ZERO)) for a, b in pairs for side in (b, negate(b))]
-    yield "squares with cross terms", crossed
+    yield CROSSED, crossed
 
 
 def _divides_by_nothing(workspace: Workspace, part: Part) -> bool:

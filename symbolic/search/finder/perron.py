@@ -43,7 +43,7 @@ def _contact_rates(workspace: Workspace) -> list[str]:
     for state in setting.fixed:
         right = workspace.scope.value(setting.equations[state].right)
         for key, part in right.collect(algebra.is_moving).items():
-            if sum(abs(e) for _, e in key) < 2:
+            if [e for _, e in key] in ([], [1]):
                 losses.update(i for monomial, size in part.terms.items() if size < 0 for i, _ in monomial)
             else:
                 contacts += [[i for i, e in monomial if e == 1] for monomial in part.terms]

@@ -30,6 +30,7 @@ class Family:
     search: WeightSearch
     anchors: list[int]
     write: Callable[[Weighting], Found]
+    needs_signs: bool = False  # whether V >= 0 rests on the sign of each weight
 
 
 class Trial:
@@ -56,7 +57,8 @@ class Trial:
         tried = []
         for source in sources:
             for weighting, found in islice(self._unseen(family, source), MAX_CANDIDATES):
-                yield from self._judged(found)
+                if not family.needs_signs or family.search.has_signed_weights(weighting):
+                    yield from self._judged(found)
                 tried.append(weighting)
             if self.has_enough:
                 break

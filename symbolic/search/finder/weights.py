@@ -21,7 +21,8 @@ from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
 
 SCREENING_SAMPLES = 3
-MAX_ADDED_COLUMNS = 200  # to those of the plainest program
+MAX_ADDED_COLUMNS = 120  # to those of the plainest program
+MAX_ADDED_FOR_CONDITIONS = 60  # a wider program gives conditions too long to read
 MAX_DISAPPOINTMENTS = 2  # programs that are feasible at every sample, yet give no weights
 VERTICES_TRIED = 4
 VARIANTS_TRIED = 2  # in the hope of plainer weights
@@ -47,11 +48,11 @@ def _weight_column() -> Reason:
     return Evident(ZERO)
 
 
-def _affordable(widening: Iterator[Program]) -> Iterator[Program]:
+def _affordable(widening: Iterator[Program], added: int = MAX_ADDED_COLUMNS) -> Iterator[Program]:
     """A much wider program is often feasible at each sample, but with no one formula for all of them."""
     first = next(widening)
     yield first
-    yield from takewhile(lambda wider: len(wider.pieces) <= len(first.pieces) + MAX_ADDED_COLUMNS, widening)
+    yield from takewhile(lambda wider: len(wider.pieces) <= len(first.pieces) + added, widening)
 
 
 def _solved(program: Program, sample: Sample) -> Solution | None:
@@ -84,6 +85,7 @@ class WeightSearch:
             *filter(None, wide),
         ]
         self._negative_at: dict[Poly, Sample | None] = {}
+        self._shown: dict[Poly, bool] = {}
         self._built: dict[int, list[Program]] = {}
         self._unbuilt: dict[int, Iterator[Program]] = {}
 
@@ -158,7 +160,7 @@ class WeightSearch:
 
     def conditional(self, anchor: int, samples: list[Sample]) -> Iterator[Weighting]:
         """Weights that work for some parameters, those with the fewest and shortest conditions first."""
-        for program in self.programs_for(anchor) if samples else ():
+        for program in _affordable(self.programs_for(anchor), MAX_ADDED_FOR_CONDITIONS) if samples else ():
             feasible = (sample for sample in samples if program.vertex(sample) is not None)
             solutions = [_solved(program, sample) for sample in islice(feasible, VERTICES_TRIED)]
             found = dict.fromkeys(self._weighting(solution, anchor) for solution in solutions if solution)
@@ -202,7 +204,14 @@ class WeightSearch:
         return self._negative_at[poly]
 
     def is_shown(self, poly: Poly) -> bool:
-        return signed_constant(replace(self.situation, effort=Effort()), poly) is not None
+        if poly not in self._shown:
+            self._shown[poly] = signed_constant(replace(self.situation, effort=Effort()), poly) is not None
+        return self._shown[poly]
+
+    def has_signed_weights(self, weighting: Weighting) -> bool:
+        """Otherwise the prover would labour over V' <= 0, only to fail on V >= 0."""
+        factors = (f for weight in weighting.weights for f in self._open_factors(weight, self.screen[0]))
+        return all(self.is_shown(factor) for factor in factors if factor in weighting.cautions)
 
     def cautious(self, weighting: Weighting) -> Weighting:
         """With conditions for the signs that are not proved, and for factors such as a kernel's mass:
