@@ -8,7 +8,7 @@ from symbolic.certificate import invariance as rules
 from symbolic.certificate.invariance import Deduction
 from symbolic.certificate.meaning import terms_of
 from symbolic.certificate.proof import Certificate
-from symbolic.certificate.reasons import Cases, Reason
+from symbolic.certificate.reasons import Cases, Hypothesis, Increasing, Reason, Times
 from symbolic.statement.build import subtract
 from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Symbol
 from symbolic.statement.model import Theorem
@@ -78,6 +78,18 @@ def _cited(place: int, earlier: list[Deduction]) -> Phrase:
     return (step.left, " = ", step.right)
 
 
+def _premises(reason: Reason, theorem: Theorem) -> Phrase:
+    """What lets a function be inverted, with "and" before each."""
+    match reason:
+        case Times(factors):
+            return tuple(piece for factor in factors for piece in _premises(factor, theorem))
+        case Increasing(variable, function):
+            return (" and ", function, " increases with ", Symbol(variable))
+        case Hypothesis(index):
+            return (" and ", theorem.hypotheses[index], " holds")
+    return ()
+
+
 def _grounds(step: Deduction, earlier: list[Deduction], theorem: Theorem) -> Phrase:
     match step.ground:
         case rules.Term():
@@ -103,6 +115,9 @@ def _grounds(step: Deduction, earlier: list[Deduction], theorem: Theorem) -> Phr
             return ("Combining ", *cited[1:], " gives ")
         case rules.Part(source):
             return ("All terms of ", *_cited(source, earlier), " have one sign, which gives ")
+        case rules.Tight(source, reason):
+            premises = _premises(reason, theorem)[1:] or ("an inequality is tight",)
+            return ("As ", *premises, ", ", *_cited(source, earlier), " gives ")
         case rules.Differentiate(source):
             return ("Differentiating ", *_cited(source, earlier), " along the solution gives ")
         case rules.OverAges(source, weight):

@@ -50,6 +50,17 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Tight:
+    """By the source, what `reason` shows to be nonnegative is zero. So are its roots, as for a `Term`.
+
+    This inverts a function: (x - c)*(f(x) - f(c)) has the root x - c if f has a positive slope.
+    """
+
+    source: int
+    reason: Reason
+
+
+@dataclass(frozen=True)
 class Differentiate:
     """Along the solution; along each cohort, if the equality holds at every age."""
 
@@ -132,6 +143,7 @@ Ground = (
     | Region
     | Combination
     | Part
+    | Tight
     | Differentiate
     | OverAges
     | Shift

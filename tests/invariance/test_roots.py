@@ -4,7 +4,7 @@ import pytest
 
 from symbolic.algebra.normal_form import Algebra
 from symbolic.certificate import reasons
-from symbolic.certificate.invariance import Deduction, Term
+from symbolic.certificate.invariance import Deduction, Term, Tight
 from symbolic.certificate.reasons import Evident, Hypothesis
 from symbolic.checker import Rejected
 from symbolic.checker.invariance.deductions import begin_argument
@@ -78,4 +78,36 @@ def test_roots(theorem_of, term, equality, follows):
         assert argument.after(step).zeros
     else:
         with pytest.raises(Rejected, match="does not follow"):
+            argument.after(step)
+
+
+@pytest.mark.parametrize(
+    ("zero", "term", "equality", "complaint"),
+    [
+        ("exp(x) - exp(c)", "rising", "x = c", None),
+        ("f(x) - f(c)", "equal signs", "x = c", None),
+        ("f(z) - z", "strict", "z = 0", None),
+        ("exp(x) - exp(c)", "rising", "x = 1", "does not follow"),
+        ("exp(y) - exp(c)", "rising", "x = c", "does not follow"),
+        ("z*(exp(x) - exp(c))", "rising", "x = c", "does not follow"),
+        ("e*(exp(x) - exp(c))", "not falling", "x = c", "does not follow"),
+        ("f(x) - f(c)", "a weak product", "x = c", "does not follow"),
+        ("f(z) - f(c)", "equal signs on the edge", "z = c", "does not follow"),
+        ("f(x) - f(c)", "a slope that nothing shows", "x = c", "the two sides differ"),
+    ],
+)
+def test_an_inequality_that_is_tight(theorem_of, zero, term, equality, complaint):
+    theorem = theorem_of(MODEL)
+
+    def read(text, *variables):
+        return parse_expression(text, theorem, variables)
+
+    unproved = reasons.Increasing("u", read("f(u)", "u"), read("x"), read("c"), Evident(read("1")))
+    argument = begin_argument(begin(theorem, Algebra()), (Evident(read(f"({zero})^2")),), "a")
+    argument = argument.after(Deduction(read(zero), read("0"), Term(0)))
+    step = Deduction(*map(read, equality.split(" = ")), Tight(0, _terms(read).get(term, unproved)))
+    if complaint is None:
+        assert argument.after(step).orbit.is_replaced(step.left.name)
+    else:
+        with pytest.raises(Rejected, match=complaint):
             argument.after(step)

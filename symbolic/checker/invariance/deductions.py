@@ -9,9 +9,10 @@ from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Sign
 from symbolic.certificate import invariance as rules
 from symbolic.certificate.invariance import Deduction, Invariance
-from symbolic.certificate.meaning import margin, terms_of
+from symbolic.certificate.meaning import expression_of, margin, terms_of
 from symbolic.certificate.reasons import Reason
 from symbolic.checker.invariance.orbit import Knowledge, Orbit
+from symbolic.checker.invariance.rates import is_bounded, is_fixed, stays_positive
 from symbolic.checker.invariance.roots import Roots, cases_of
 from symbolic.checker.regularity import may_jump
 from symbolic.checker.rejection import Rejected, demand
@@ -133,6 +134,10 @@ class Argument:
                 return [value(self._combined(ground))]
             case rules.Part(source):
                 return self.parts(value(self.source(source)), NONNEGATIVE, NONPOSITIVE)
+            case rules.Tight(source, reason):
+                self.roots.judge.sign(reason)
+                self.require([value(self.source(source))], expression_of(reason, self.orbit.setting.theorem))
+                return self._defined(self.roots.of_reason(reason))
             case rules.Differentiate(source):
                 return [value(self.orbit.along_cohorts(self.source(source)))]
             case rules.OverAges(source, weight):
@@ -215,18 +220,12 @@ class Argument:
 
     def _decay(self, ground: rules.Decay, zero: Expr) -> None:
         orbit, algebra = self.orbit, self.orbit.algebra
-        moving = orbit.value(zero).collect(lambda index: not self._is_fixed(index))
-        is_bounded = all(algebra.atoms[i].kind == "state" and e > 0 for key in moving for i, e in key)
         demand(
-            is_bounded and orbit.age not in free_names(zero), "what decays is not a polynomial in the states"
+            is_bounded(algebra, orbit.value(zero)) and orbit.age not in free_names(zero),
+            "what decays is not a polynomial in the states",
         )
-        rate = orbit.value(ground.rate)
-        floor = rate.collect(lambda index: not self._is_fixed(index)).get((), NIL)
         # A negative rate would exclude the other solutions only because they run off to infinity.
-        demand(
-            algebra.sign(floor) is POSITIVE and algebra.sign(rate - floor).within(NONNEGATIVE),
-            "the rate may be negative, or come near 0",
-        )
+        demand(stays_positive(algebra, orbit.value(ground.rate)), "the rate may be negative, or come near 0")
         gap = subtract(
             add(self.orbit.along_cohorts(zero), multiply(ground.rate, zero)), self._combined(ground.rest)
         )
@@ -247,7 +246,7 @@ class Argument:
                 row: rest.powers_of(own).get(1, NIL) for row, rest in rests.items() if own in rest.atoms
             }
             demand(
-                all(self._is_fixed(i) for rate in column.values() for i in rate.atoms),
+                all(is_fixed(algebra, i) for rate in column.values() for i in rate.atoms),
                 "a rate is not constant",
             )
             flows = Sign.total(algebra.sign(rate) for row, rate in column.items() if row != state)
@@ -256,10 +255,6 @@ class Argument:
             rests |= {row: rests[row] - rate * gap for row, rate in column.items()}
         demand(all(map(algebra.is_zero, rests.values())), "the states have other inputs")
         return list(gaps.values())
-
-    def _is_fixed(self, index: int) -> bool:
-        algebra = self.orbit.algebra
-        return not algebra.is_moving(index) and algebra.time.atoms.isdisjoint(algebra.inside[index])
 
     def _cohorts(self, ground: rules.Cohorts) -> Poly:
         """Each cohort solves the steady profile's initial value problem, which has one solution."""

@@ -10,6 +10,8 @@ from symbolic.certificate.reasons import Reason
 from symbolic.checker.invariance.deductions import Argument, begin_argument, check_invariance
 from symbolic.checker.invariance.roots import cases_of
 from symbolic.search.invariance import moves
+from symbolic.search.invariance.integrals import clear_integrals, integrate_over_ages
+from symbolic.search.invariance.inverting import invert_functions
 from symbolic.search.invariance.notebook import Notebook
 from symbolic.search.situation import Effort
 from symbolic.search.workspace import FAILURES, Workspace
@@ -106,6 +108,9 @@ _ON_AN_INTERVAL: tuple[Move, ...] = (
     moves.differentiate_replacements,
     moves.eliminate,
     moves.solve_sums,
+    invert_functions,
+    moves.drop_coefficients,
+    moves.differentiate_factors,
 )
 _ALL_TIMES: tuple[Move, ...] = (
     moves.simplify,
@@ -115,7 +120,9 @@ _ALL_TIMES: tuple[Move, ...] = (
     moves.read_terms,
     moves.read_regions,
     moves.eliminate,
-    moves.integrate_over_ages,
+    invert_functions,
+    clear_integrals,
+    integrate_over_ages,
     moves.drain_together,
     _suppose,
     moves.solve_sums,

@@ -1,17 +1,18 @@
 """The ways to a new equality. Each move says whether it found one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
-from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
+from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symbolic.certificate import invariance as rules
 from symbolic.certificate.invariance import Combination
+from symbolic.search.invariance.integrals import remember
 from symbolic.search.invariance.notebook import MAX_TERMS, Notebook
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import add, subtract
 from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, State, Steady
 from symbolic.statement.relations import sides
-from symbolic.statement.trees import fresh_name, has_state, walk
+from symbolic.statement.trees import has_state, walk
 
 NOTHING = Combination((), ())
 LEMMA_EFFORT = 30
@@ -22,31 +23,23 @@ def _from(place: int) -> Combination:
     return Combination((place,), (ONE,))
 
 
-def _cores(book: Notebook) -> Iterator[tuple[int, Poly]]:
-    """The equalities that have one factor that can vanish, or none."""
-    for place, poly in book.equalities():
-        suspects = book.argument.suspects(poly) or ()
-        if len(suspects) < 2:
-            yield place, book.algebra.opened(min(suspects)) if suspects else UNIT
-
-
 def simplify(book: Notebook) -> bool:
     """Read each equality again, now that more states are replaced."""
     found = False
-    for place, core in _cores(book):
+    for place, core in book.cores():
         if core == UNIT:
             return book.take(ONE, ZERO, _from(place))
         found |= (
             book.solve(core, _from(place), longest=1)
             or _split(book, place)
             or _shift(book, place, core)
-            or _remember(book, place, core)
+            or remember(book, place, core)
         )
     return found
 
 
 def solve_sums(book: Notebook) -> bool:
-    return any(book.solve(core, _from(place), longest=MAX_TERMS) for place, core in _cores(book))
+    return any(book.solve(core, _from(place), longest=MAX_TERMS) for place, core in book.cores())
 
 
 def _split(book: Notebook, place: int) -> bool:
@@ -63,49 +56,19 @@ def _shift(book: Notebook, place: int, core: Poly) -> bool:
     if len(times) != 1 or algebra.time in times or book.argument.supposed is not None:
         return False
     ground = rules.Shift(place, book.tree(algebra.time.scaled(factor=2) - times.pop()))
-    return _derive(book, ground)
-
-
-def _derive(book: Notebook, ground: rules.Ground) -> bool:
-    try:
-        return sum(book.record(poly, ground) for poly in book.argument.vanishing(ground)) > 0
-    except FAILURES:
-        return False
-
-
-def _remember(book: Notebook, place: int, core: Poly) -> bool:
-    """An integral over the past that is always zero."""
-    algebra, index = book.algebra, core.as_atom()
-    if index is None or algebra.atoms[index].kind != "integral" or book.argument.supposed is not None:
-        return False
-    wanted, low, high = algebra.bound_by(index)
-    name = fresh_name(wanted, {*book.workspace.writer.taken, book.argument.orbit.age})
-    variable = algebra.variable(name, low, high)
-    factor = weight = past = UNIT
-    for atom, exponent in algebra.open_integral(index, variable).first()[0]:
-        if algebra.atom_sign(atom) is POSITIVE:
-            factor *= Poly.atom(atom, exponent)
-        elif atom in algebra.varying:
-            past *= Poly.atom(atom, exponent)
-        else:
-            weight *= Poly.atom(atom, exponent)
-    present = algebra.substitute(past, {variable: NIL})
-    if not algebra.varies(present) or not book.is_new(index, present):
-        return False
-    ground = rules.Memory(place, name, *map(book.tree, (low, high, weight, factor)))
-    return book.take(book.tree(present), ZERO, ground)
+    return book.derive(ground)
 
 
 def read_terms(book: Notebook) -> bool:
     places, book.unread = book.unread, []
-    return sum(_derive(book, rules.Term(place)) for place in places) > 0
+    return sum(book.derive(rules.Term(place)) for place in places) > 0
 
 
 def read_regions(book: Notebook) -> bool:
     found = False
     for index, condition in enumerate(book.workspace.theorem.hypotheses):
         for part, relation in enumerate(() if condition.variables else condition.relations):
-            found |= any(map(has_state, sides(relation))) and _derive(book, rules.Region(index, part))
+            found |= any(map(has_state, sides(relation))) and book.derive(rules.Region(index, part))
     return found
 
 
@@ -125,8 +88,19 @@ def differentiate_others(book: Notebook) -> bool:
 def _differentiate(book: Notebook, places: list[int]) -> bool:
     for place in places:
         book.differentiated.add(place)
-        if not _is_settled(book, place) and _derive(book, rules.Differentiate(place)):
+        if not _is_settled(book, place) and book.derive(rules.Differentiate(place)):
             return True
+    return False
+
+
+def differentiate_factors(book: Notebook) -> bool:
+    """A polynomial in one state has finitely many roots: the state rests, or the coefficients vanish."""
+    for place, core in book.cores():
+        moving = core.atoms & book.algebra.varying
+        if len(moving) == 1 and not _awkward(book, core) and book.is_new("factor", core):
+            alone = book.take(book.tree(core), ZERO, _from(place))
+            if alone and _differentiate(book, [len(book.steps) - 1]):
+                return True
     return False
 
 
@@ -163,7 +137,7 @@ def decay_totals(book: Notebook) -> bool:
 
 def drain_together(book: Notebook) -> bool:
     states = tuple(_open_states(book, "ode"))
-    return len(states) > 1 and _derive(book, rules.Exchange(states))
+    return len(states) > 1 and book.derive(rules.Exchange(states))
 
 
 def _decay(book: Notebook, states: list[str]) -> bool:
@@ -180,10 +154,13 @@ def _decay(book: Notebook, states: list[str]) -> bool:
     if not algebra.sign(slope).is_strict:
         return False
     rate = -rise.powers_of(own).get(1, NIL) * slope**-1
-    rest = _as_combination(book, rise + rate * gap) if rate else None
-    floor = rate.collect(algebra.varying.__contains__).get((), NIL)
-    if rest is None or not book.is_new(gap.primitive()[1], rate):
+    rest = _as_multiple(book, rise + rate * gap, book.equalities()) if rate else None
+    if rest is None and algebra.states_in(rise) == {algebra.atoms[own].name}:
+        # A nonlinear equation in one state has the distance from its equilibrium as a factor.
+        rate, rest = -algebra.factored(rise) * algebra.factored(gap) ** -1, NOTHING
+    if rest is None or not rate or not book.is_new(gap.primitive()[1], rate):
         return False
+    floor = algebra.unfolded(rate).collect(algebra.varying.__contains__).get((), NIL)
     if floor and not algebra.sign(floor).is_strict:
         algebra.seek_sign(floor)
     return book.take(left, right, rules.Decay(book.factored(rate), rest))
@@ -193,11 +170,11 @@ def _level(book: Notebook, state: str) -> Expr:
     return ZERO if book.argument.orbit.setting.fixed.get(state) is ZERO else Steady(state, None)
 
 
-def _as_combination(book: Notebook, poly: Poly) -> Combination | None:
+def _as_multiple(book: Notebook, poly: Poly, equalities: Iterable[tuple[int, Poly]]) -> Combination | None:
     algebra = book.algebra
     if algebra.is_zero(poly):
         return NOTHING
-    for place, known in book.equalities():
+    for place, known in equalities:
         if known.atoms & algebra.varying <= poly.atoms:
             quotient = algebra.factored(poly) * algebra.factored(known) ** -1
             if all(e > 0 or algebra.atom_sign(index).is_strict for index, e in quotient.first()[0]):
@@ -218,21 +195,9 @@ def follow_cohorts(book: Notebook) -> bool:
     return False
 
 
-def integrate_over_ages(book: Notebook) -> bool:
-    """A kernel may vanish at any one age, but the equilibrium often gives it a positive integral."""
-    argument, equations = book.argument, book.workspace.theorem.model.equations
-    weights = [*(argument.steady(own.state) for own in equations if own.age), ONE]
-    places = [
-        place
-        for place, poly in book.equalities()
-        if argument.orbit.known.any_age.atoms <= book.algebra.nested(poly)
-    ]
-    return any(_derive(book, rules.OverAges(place, weight)) for place in places for weight in weights)
-
-
 def eliminate(book: Notebook) -> bool:
     """Cancel what cannot be replaced between two equalities: an integral, a past value, a parameter."""
-    single = {place for place, _ in _cores(book)}
+    single = {place for place, _ in book.cores()}
     shortest = sorted(book.equalities(), key=lambda pair: len(pair[1]))
     for first, known in (pair for pair in shortest if pair[0] in single):
         is_constant = book.algebra.varying.isdisjoint(book.argument.suspects(known) or ())
@@ -254,6 +219,19 @@ def _cancel(book: Notebook, pivot: int, known: tuple[int, Poly], other: tuple[in
     if not book.is_simple(rest) or _burden(book, rest) >= _burden(book, other[1]):
         return False
     return book.record(rest, Combination((other[0], known[0]), (book.factored(ours), book.factored(-given))))
+
+
+def drop_coefficients(book: Notebook) -> bool:
+    """Where a constant is found to be zero, so are the parts of an equality that it multiplies."""
+    algebra = book.algebra
+    constants = [(place, poly) for place, poly in book.equalities() if not algebra.varies(poly)]
+    for place, poly in book.equalities() if constants else ():
+        for key, size in poly.collect(algebra.varying.__contains__).items():
+            if key and (rest := _as_multiple(book, -size.scaled(key), constants)):
+                ground = Combination((place, *rest.sources), (ONE, *rest.multipliers))
+                if book.record(poly - size.scaled(key), ground):
+                    return True
+    return False
 
 
 def _awkward(book: Notebook, poly: Poly) -> frozenset[int]:
@@ -282,10 +260,10 @@ def seek_signs(book: Notebook) -> bool:
 
 def suppositions(book: Notebook) -> list[Expr]:
     """The factors of a product that vanishes, where it is not known which one does."""
-    found: list[int] = []
-    for _, poly in book.equalities():
-        suspects = book.argument.suspects(poly) or set()
-        found += sorted(suspects & book.algebra.varying) if len(suspects) > 1 else []
+    products = [book.argument.suspects(poly) or set() for _, poly in book.equalities()]
+    known = {min(suspects) for suspects in products if len(suspects) == 1}
+    open_ = (suspects for suspects in products if known.isdisjoint(suspects))
+    found = [index for suspects in open_ for index in sorted(suspects & book.algebra.varying)]
     ordered = sorted(
         dict.fromkeys(found), key=lambda index: (index in book.algebra.sums, -found.count(index))
     )

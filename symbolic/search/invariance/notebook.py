@@ -10,6 +10,7 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import NIL, UNIT, Poly, magnitude
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symbolic.certificate.invariance import Deduction, Ground
+from symbolic.certificate.reasons import Reason
 from symbolic.checker.invariance.deductions import Argument
 from symbolic.checker.invariance.orbit import MARK
 from symbolic.search.situation import Effort
@@ -34,6 +35,7 @@ class Notebook:
     differentiated: set[int] = field(default_factory=set)
     tried: set[tuple[Hashable, ...]] = field(default_factory=set)
     uses: Counter[str] = field(default_factory=Counter)  # how many replacements hold each state
+    inverses: dict[int, Reason | None] = field(default_factory=dict)  # of the factors tried so far
 
     @property
     def algebra(self) -> Algebra:
@@ -49,6 +51,7 @@ class Notebook:
             [],
             list(self.live),
             set(self.differentiated),
+            inverses=self.inverses,
         )
 
     def is_new(self, *attempt: Hashable) -> bool:
@@ -80,6 +83,13 @@ class Notebook:
             elif poly is not None and self.is_simple(poly):
                 yield place, poly
 
+    def cores(self) -> Iterator[tuple[int, Poly]]:
+        """The equalities that have one factor that can vanish, or none."""
+        for place, poly in self.equalities():
+            suspects = self.argument.suspects(poly) or ()
+            if len(suspects) < 2:
+                yield place, self.algebra.opened(min(suspects)) if suspects else UNIT
+
     def tree(self, poly: Poly) -> Expr:
         return _unmarked(self.workspace.writer.expanded(poly))
 
@@ -101,6 +111,13 @@ class Notebook:
             self.live.append(len(self.steps))
         self.steps.append(step)
         return True
+
+    def derive(self, ground: Ground) -> bool:
+        """Record all that the ground shows to be zero."""
+        try:
+            return sum(self.record(poly, ground) for poly in self.argument.vanishing(ground)) > 0
+        except FAILURES:
+            return False
 
     def record(self, poly: Poly, ground: Ground) -> bool:
         """Write down that `poly` is zero, without its nonzero factors, unless that is nothing new."""
