@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO
 from symbolic.certificate.reasons import Evident, Reason, Rewrite
@@ -29,9 +30,8 @@ def by_factors(situation: Situation, poly: Poly) -> Reason | None:
     for index, exponent in term.first()[0] if term else ():
         if exponent < 0:
             algebra.require(algebra.opened(index), NONZERO)
-        runs_to_a_state = algebra.inside[index] & algebra.variables & algebra.varying
-        if runs_to_a_state and not algebra.atom_sign(index).is_one_sided:
-            algebra.seek_sign(algebra.opened(index))  # a region may sign it at both ends of the interval
+        if _needs_lemma(algebra, index):
+            algebra.seek_sign(algebra.opened(index))
     if algebra.sign(term).within(NONNEGATIVE):
         return Evident(writer.factored(term))
     if algebra.sign(poly).within(NONNEGATIVE) and all(size > 0 for size in poly.terms.values()):
@@ -40,6 +40,15 @@ def by_factors(situation: Situation, poly: Poly) -> Reason | None:
     if is_contradicted(situation.workspace, poly, [fact.value for fact in given]):
         return None
     return _signed(situation, term, given)
+
+
+def _needs_lemma(algebra: Algebra, index: int) -> bool:
+    """No instance of a hypothesis speaks of a slope at 0, or of a point between a state and a centre."""
+    atom = algebra.atoms[index]
+    is_slope_at_zero = atom.kind == "call" and bool(atom.marks) and not all(atom.parts)
+    is_explicit = all(algebra.atoms[other].kind != "call" for other in algebra.inside[index])
+    runs_to_a_state = is_explicit and bool(algebra.opened(index).atoms & algebra.variables & algebra.varying)
+    return (is_slope_at_zero or runs_to_a_state) and not algebra.atom_sign(index).is_one_sided
 
 
 def open_factors(situation: Situation, term: Poly) -> list[int]:

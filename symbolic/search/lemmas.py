@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from symbolic.algebra.atoms import Atom
 from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly, over, ratio
 from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
@@ -81,17 +82,31 @@ def _sign_masses(workspace: Workspace, integral: int) -> None:
 
 
 def _about_function(situation: Situation, index: int) -> Lemma | None:
-    """The sign of a function for all values of its positive arguments, as an integral over them needs."""
+    """The sign of a function for all positive arguments. It serves under an integral, and weakly at 0."""
     algebra = situation.algebra
-    atom, names, arguments = algebra.atoms[index], [], []
-    for argument in atom.parts:
-        if algebra.sign(argument) is POSITIVE:
+    atom = algebra.atoms[index]
+    is_slope_at_zero = bool(atom.marks) and not all(atom.parts)
+    free = [algebra.sign(part) is POSITIVE for part in atom.parts]
+    strictly = algebra.atom_sign(index).is_one_sided
+    if not is_slope_at_zero:
+        return _for_all(situation, atom, free, strictly=strictly)
+    plain = situation.without_calculus()  # which would ask for the slope at 0 again
+    wider = [is_free or not part for is_free, part in zip(free, atom.parts, strict=True)]
+    return _for_all(plain, atom, free, strictly=strictly) or (
+        None if strictly else _for_all(plain, atom, wider, strictly=False)
+    )
+
+
+def _for_all(situation: Situation, atom: Atom, free: list[bool], *, strictly: bool) -> Lemma | None:
+    algebra, names, arguments = situation.algebra, [], []
+    for argument, is_free in zip(atom.parts, free, strict=True):
+        if is_free:
             names.append(situation.fresh("x"))
             situation = situation.for_all(names[-1])
-        arguments.append(situation.scope.bound[names[-1]] if algebra.sign(argument) is POSITIVE else argument)
+        arguments.append(situation.scope.bound[names[-1]] if is_free else argument)
     general = algebra.call(atom.name, tuple(arguments), atom.marks)
     for value in (general, -general) if names and atom.name not in situation.scope.setting.kernels else ():
         fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
-        if fact and (fact.is_strict or not algebra.atom_sign(index).is_one_sided):
+        if fact and (fact.is_strict or not strictly):
             return Lemma(Rewrite(situation.writer.expanded(value), fact.reason), tuple(names))
     return None

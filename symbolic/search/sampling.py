@@ -76,7 +76,7 @@ class Sample:
     def monomial(self, monomial: Monomial) -> float:
         value, known = 1.0, self._values
         for index, exponent in monomial:
-            base = known.get(index) or self.atom(index) or 1e-30
+            base = known.get(index) or self.atom(index) or (1e-30 if exponent < 0 else 0.0)
             value *= base if exponent == 1 else math.pow(base, exponent)
         return value
 
@@ -152,7 +152,8 @@ def tightened(sample: Sample, edge: Poly, constraints: Sequence[Poly]) -> Sample
     """A sample where `edge` is barely positive, by bisection towards one where it is negative."""
     others = [poly for poly in constraints if poly is not edge]
     start = sample.moved(dict(sample.free))
-    outside = satisfying(start, [-edge, *others])
+    # Another constraint may have the same edge, as R0^2 <= 1 has.
+    outside = satisfying(start, [-edge, *others], CLIMBING_STEPS // 2) or satisfying(start, [-edge])
     if outside is None or sample.algebra.relations:
         return None
     for _ in range(BISECTIONS):

@@ -122,15 +122,18 @@ class Situation:
 
     def tight_samples(self) -> list[Sample]:
         """Samples that only just meet a hypothesis, the longest first: there the fewest choices work."""
-        known = [fact for fact in self.facts if self.is_constant(fact.value)]
-        stated = sorted(
-            (f.value for f in known if not isinstance(f.reason, Evident)), key=lambda p: -len(p.atoms)
-        )
-        found = (
-            tightened(sample, edge, [fact.value for fact in known])
-            for edge, sample in zip(stated[:TIGHT_SAMPLES], self.samples, strict=False)
-        )
-        return [sample for sample in found if sample]
+        key = tuple(fact.value for fact in self.facts)
+        if key not in self.workspace.tight_samples:
+            known = [fact for fact in self.facts if self.is_constant(fact.value)]
+            stated = sorted(
+                (f.value for f in known if not isinstance(f.reason, Evident)), key=lambda p: -len(p.atoms)
+            )
+            found = (
+                tightened(sample, edge, [fact.value for fact in known])
+                for edge, sample in zip(stated[:TIGHT_SAMPLES], self.samples, strict=False)
+            )
+            self.workspace.tight_samples[key] = [sample for sample in found if sample]
+        return self.workspace.tight_samples[key]
 
     def sign_at_samples(self, poly: Poly) -> int:
         """1 or -1 if the samples agree on it, else 0."""
@@ -143,7 +146,7 @@ class Situation:
         """Whether no algebra on these facts can show poly >= 0, as a sample meets them and not it."""
         values = [fact.value for fact in given]
         try:
-            for sample in self.samples:
+            for sample in (*self.samples, *self.tight_samples()):
                 if sample.margin(poly) < -1e-7 and all(sample.margin(value) >= -1e-12 for value in values):
                     return True
         except (OverflowError, ValueError):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.normal_form import Algebra
@@ -15,12 +16,13 @@ from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import Sign
 from symbolic.certificate.reasons import Hypothesis
 from symbolic.search.sampling import SPREAD, Free, Sample, satisfying
-from symbolic.search.workspace import Workspace, fact_of
+from symbolic.search.workspace import Fact, Workspace, fact_of
 from symbolic.statement.expressions import Symbol
+from symbolic.statement.relations import Comparison
 from symbolic.statement.trees import fresh_name
 
-SPECIMENS = 4
-TRIALS = 80
+SPECIMENS = 5
+TRIALS = 160
 POINTS_FOR_HYPOTHESES = 24
 POINTS_FOR_GOALS = 6
 WIDE = 2.5  # the spread of states and variables
@@ -52,7 +54,7 @@ def _constant(x: float, c: float, order: int) -> float:
     return float(order == 0)
 
 
-_FORMS: tuple[Form, ...] = (_saturating, _saturating, _falling, _convex, _raised, _constant)
+_FORMS: tuple[Form, ...] = (_saturating, _saturating, _falling, _convex, _raised)
 
 
 class Specimen(Sample):
@@ -97,9 +99,10 @@ class Specimen(Sample):
 def is_contradicted(workspace: Workspace, poly: Poly, given: Sequence[Poly]) -> bool:
     """Whether a goal about unspecified functions is negative where the hypotheses and `given` hold."""
     algebra, kernels = workspace.algebra, workspace.scope.setting.kernels
-    moving = [algebra.atoms[index] for index in algebra.nested(poly) & algebra.moving]
-    has_function = any(atom.kind == "call" and atom.name not in kernels for atom in moving)
-    if not has_function or any(atom.kind == "integral" for atom in moving):
+    nested = algebra.nested(poly)
+    atoms = [algebra.atoms[index] for index in nested & algebra.moving or nested]
+    has_function = any(atom.kind == "call" and atom.name not in kernels for atom in atoms)
+    if not has_function or any(atom.kind == "integral" for atom in atoms):
         return False
     for specimen in _specimens(workspace):
         for point in specimen.points(POINTS_FOR_GOALS):
@@ -120,9 +123,9 @@ def _specimens(workspace: Workspace) -> list[Specimen]:
     return [sample for sample in workspace.specimens if isinstance(sample, Specimen)]
 
 
-def _general_hypotheses(workspace: Workspace) -> list[Poly] | None:
+def _general_hypotheses(workspace: Workspace) -> list[Fact] | None:
     """What each `forall` makes nonnegative; None if one of them cannot be tested."""
-    polys = []
+    facts = []
     for index, condition in enumerate(workspace.theorem.hypotheses):
         names: list[str] = []
         for name in condition.variables:
@@ -131,18 +134,20 @@ def _general_hypotheses(workspace: Workspace) -> list[Poly] | None:
             reason = Hypothesis(index, part, tuple(map(Symbol, names)))
             if (fact := fact_of(reason, workspace.judge.for_all(*names))) is None:
                 return None
-            is_equality = getattr(relation, "operator", "") == "="
-            polys += [fact.value, -fact.value] if is_equality else [fact.value]
-    return polys
+            is_equality = isinstance(relation, Comparison) and relation.operator == "="
+            facts += [fact, replace(fact, value=-fact.value)] if is_equality else [fact]
+    return facts
 
 
-def _drawn(workspace: Workspace, general: list[Poly]) -> Iterator[Specimen]:
+def _drawn(workspace: Workspace, general: list[Fact]) -> Iterator[Specimen]:
     algebra, wanted = workspace.algebra, SPECIMENS
     constant = [fact.value for fact in workspace.facts if algebra.moving.isdisjoint(fact.value.atoms)]
     gaps = [Poly.atom(index) - value for index, value in _solved_calls(algebra).items()]
-    for _ in range(TRIALS):
+    for trial in range(TRIALS):
+        # A function that ignores an argument contradicts the fewest goals, so it comes last.
+        forms = _FORMS if trial < TRIALS // 2 else (*_FORMS, _constant, _constant)
         try:
-            start = Specimen(workspace, _random_forms(workspace)).fitted()
+            start = Specimen(workspace, _random_forms(workspace, forms)).fitted()
             if not _meets_everywhere(start, general, 2):
                 continue
             specimen = satisfying(start, constant, CLIMB)
@@ -159,7 +164,7 @@ def _drawn(workspace: Workspace, general: list[Poly]) -> Iterator[Specimen]:
             return
 
 
-def _random_forms(workspace: Workspace) -> Forms:
+def _random_forms(workspace: Workspace, forms: Sequence[Form]) -> Forms:
     """Where a hypothesis has a function vanish, as in f(x, 0) = 0, the form must too."""
     zeros = {
         (atom.name, place)
@@ -177,17 +182,21 @@ def _random_forms(workspace: Workspace) -> Forms:
         (name, place + 1) for name, arity in workspace.scope.setting.arities.items() for place in range(arity)
     ]
     choose = workspace.generator.choice
-    return {key: choose((_saturating, _convex) if key in zeros else _FORMS) for key in places}
+    return {key: choose((_saturating, _convex) if key in zeros else forms) for key in places}
 
 
 def _solved_calls(algebra: Algebra) -> dict[int, Poly]:
     return {i: value for i, value in algebra.solved.items() if algebra.atoms[i].kind == "call" and value}
 
 
-def _meets_everywhere(specimen: Specimen, polys: list[Poly], points: int) -> bool:
-    for poly in polys:
-        specimen.value(poly)  # draws its constants once, for all the points
-    return all(_meets(point, polys) for point in specimen.points(points))
+def _meets_everywhere(specimen: Specimen, facts: list[Fact], points: int) -> bool:
+    for fact in facts:
+        specimen.value(fact.value)  # draws its constants once, for all the points
+    return all(
+        point.margin(fact.value) > (0 if fact.is_strict else -TOLERANCE)
+        for point in specimen.points(points)
+        for fact in facts
+    )
 
 
 def _meets(sample: Sample, polys: Sequence[Poly]) -> bool:

@@ -1,7 +1,7 @@
 """One theorem under search: the checker's own algebra, and the steps taken in it so far."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import lcm
@@ -94,23 +94,35 @@ class Workspace:
         self.steps: list[Step] = []
         self.unsolved: list[Equation] = []
         self.samples: dict[tuple[Poly, ...], list[Sample]] = {}  # by the facts that they meet
+        self.tight_samples: dict[tuple[Poly, ...], list[Sample]] = {}
         self.specimens: list[Sample] | None = None
         self.discounts: dict[tuple[tuple[int, ...], frozenset[str]], list[Fact]] = {}
         self.shown: dict[
             tuple[Poly, tuple[Fact, ...]], Reason | None
         ] = {}  # small goals, by their suppositions
         self._find_lemma = find_lemma
-        self._sought: set[Poly] = set()  # in vain, since the last step
+        self._sought: set[Hashable] = set()  # in vain, since the last step
         self._writer: Writer | None = None
         self._facts: list[Fact] | None = None
 
     def _seek(self, poly: Poly) -> None:
-        if poly in self._sought or is_on_orbit(self.algebra, poly):
+        if self._question(poly) in self._sought or is_on_orbit(self.algebra, poly):
             return
         if (lemma := self._find_lemma(self, poly)) is None:
-            self._sought.add(poly)
+            self._sought.add(self._question(poly))
         else:
             self.take(lemma)
+
+    def _question(self, poly: Poly) -> Hashable:
+        """A function's sign is one question, whatever its free variables are called."""
+        algebra, index = self.algebra, poly.as_atom()
+        if index is None or (atom := algebra.atoms[index]).kind != "call":
+            return poly
+        return (
+            atom.name,
+            atom.marks,
+            tuple(None if p.as_atom() in algebra.variables else p for p in atom.parts),
+        )
 
     def take(self, step: Step) -> None:
         take(step, self.judge)
