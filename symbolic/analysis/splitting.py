@@ -1,7 +1,7 @@
 """Which terms of the infected equations are new infections. All others are transfers."""
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import Monomial, Poly
+from symbolic.algebra.polynomials import NIL, Monomial, Poly, over
 from symbolic.algebra.signs import NONPOSITIVE
 from symbolic.analysis.bench import Bench
 from symbolic.analysis.flows import Network
@@ -12,7 +12,8 @@ def new_infections(bench: Bench, infected: tuple[str, ...]) -> dict[str, Poly]:
     equations = bench.scope.setting.equations
     rights = {s: bench.scope.value(equations[s].boundary or equations[s].right) for s in infected}
     sources = set(infected) - _infected_at_every_age(bench, infected)
-    found = {state: _by_contact(bench.algebra, right, sources) for state, right in rights.items()}
+    groups = {state: _rates(bench.algebra, right, infected) for state, right in rights.items()}
+    found = {state: _by_contact(bench.algebra, own, sources) for state, own in groups.items()}
     if not any(found.values()):
         found = {infected[0]: _positive_terms(rights[infected[0]])}
     return {state: terms for state, terms in found.items() if terms}
@@ -30,8 +31,19 @@ def _infected_at_every_age(bench: Bench, infected: tuple[str, ...]) -> set[str]:
     }
 
 
-def _by_contact(algebra: Algebra, right: Poly, sources: set[str]) -> Poly:
-    groups = right.collect(algebra.varying.__contains__)
+def _rates(algebra: Algebra, right: Poly, infected: tuple[str, ...]) -> dict[Monomial, Poly]:
+    """The terms by their states. S*(1 - exp(-I)) stays whole, as its parts do not vanish with I."""
+    groups: dict[Monomial, Poly] = {}
+    for key, part in right.collect(algebra.varying.__contains__).items():
+        plain = tuple(pair for pair in key if algebra.atoms[pair[0]].kind not in ("exp", "log"))
+        atoms = (algebra.atoms[index] for index, _ in plain)
+        is_piece = all(atom.kind == "state" and atom.name not in infected for atom in atoms)
+        home = plain if is_piece else key
+        groups[home] = groups.get(home, NIL) + part.scaled(over(key, home))
+    return groups
+
+
+def _by_contact(algebra: Algebra, groups: dict[Monomial, Poly], sources: set[str]) -> Poly:
     nonlinear = {key: part for key, part in groups.items() if not _is_linear(algebra, key, sources)}
     terms = [
         part.scaled(key) for key, part in nonlinear.items() if not algebra.sign(part).within(NONPOSITIVE)

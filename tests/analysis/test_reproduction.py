@@ -187,3 +187,18 @@ def test_the_equations_that_are_left_give_an_equilibrium(name):
     point = numbers.point({state: value.xreplace(root) for state, value in analysis.endemic.items()})
     assert all(abs(value) > 1e-3 for value in point.values())
     assert np.allclose(numbers.at(numbers.field, point), 0, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("incidence", "removal", "text"),
+    [
+        ("b*S*(1 - exp(-a*I))", "d*I", "a*b/d"),
+        ("k*S*ln(1 + b*I/k)", "d*I", "b/d"),
+        ("b*S*I*exp(-a*I)", "d*I", "b/d"),
+        ("b*S*I", "d*I + k*(1 - exp(-a*I))", "b/(d + a*k)"),
+        ("b*S*I", "d*I + k*ln(1 + a*I)", "b/(d + a*k)"),
+    ],
+)
+def test_a_rate_that_vanishes_only_as_a_whole_is_not_split(incidence, removal, text):
+    model = parse(f"parameters a, b, d, k\nS' = 1 - S - {incidence}\nI' = {incidence} - ({removal})").model
+    assert are_equal(model, reproduction_number(model), text)
