@@ -97,13 +97,18 @@ class Algebra(Functions):
         """If an integrand of one sign has a nonzero integral, so has its product with a positive factor."""
         bound, integrand = integral.parts
         for other in self.integrals.get(bound, ()):
-            value = self.solved[other].as_number() if other in self.solved else None
             # The positivity of a renewal state is not a hypothesis on its kernel.
-            if other not in self.varying and (value or self._signs[other].is_strict):
+            if other not in self.varying and self._is_known_nonzero(other):
                 factor = over(integrand.first()[0], self.atoms[other].parts[1].first()[0])
                 if all(self.atom_sign(index) is POSITIVE for index, _ in factor):
                     return True
         return False
+
+    def _is_known_nonzero(self, integral: int) -> bool:
+        """From what is recorded alone: asking for the sign of another integral could go round in circles."""
+        value = self.solved.get(integral, NIL)
+        is_plain = all(self.atoms[index].kind != "integral" for index in self.nested(value))
+        return self._signs[integral].is_strict or (is_plain and self.factored_sign(value).is_strict)
 
     def open_integral(self, index: int, variable: int) -> Poly:
         """The integrand of an integral atom, in another variable."""
