@@ -4,9 +4,11 @@ import time
 import pytest
 
 import lasalle
+from lasalle.discovery import hunt
 from lasalle.discovery.boundaries import vanishing_sets
 from lasalle.discovery.targets import targets
 from lasalle.pipeline import processes
+from lasalle.results import undecided
 from symbolic.search import finder
 from symbolic.search.outcomes import Blocked
 
@@ -122,3 +124,16 @@ def test_a_time_limit_too_short_for_any_equilibrium_is_told(command, sir_file):
     ran = command("find", sir_file(), "--timeout", 1e-9)
     assert ran.status == 3
     assert "time-out" in ran.out + ran.err
+
+
+@pytest.mark.parametrize(("reason", "rounds"), [("time-out", 2), ("the search found no functional", 1)])
+def test_a_target_that_ran_out_of_time_gets_what_is_left(monkeypatch, sir_text, reason, rounds):
+    attempted = []
+
+    def failing(goals, *_, **__):
+        attempted.extend(goal.theorem.name for goal in goals)
+        return [undecided(goal.theorem, reason) for goal in goals]
+
+    monkeypatch.setattr(hunt, "_attempt_each", failing)
+    lasalle.find(sir_text())
+    assert (attempted.count("disease-free"), attempted.count("endemic")) == (rounds, 2)
