@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from symbolic.certificate import reasons
 from symbolic.certificate.reasons import Reason
-from symbolic.statement.expressions import Apply, Expr, Negation, Number, Power, Symbol
+from symbolic.statement.expressions import ZERO, Apply, Expr, Negation, Number, Power, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Condition
 from symbolic.statement.trees import free_names, has_state, summands, walk
@@ -71,6 +71,8 @@ def _own_grounds(reason: Reason, theorem: Theorem, quoting: bool) -> Iterator[Ph
             yield ("both factors change sign at ", centre)
         case reasons.OnInterval(rule) if has_state(rule.point):
             yield ("only values between ", rule.centre, " and ", rule.point, " matter")
+        case reasons.Tangent(variable, function):
+            yield (function, " lies below its tangent at ", Symbol(variable), " = ", ZERO)
         case reasons.Survival(variable, function):
             yield (function, " falls with ", Symbol(variable), " and stays nonnegative")
         case reasons.Cases(pivot):

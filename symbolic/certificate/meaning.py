@@ -17,10 +17,11 @@ from symbolic.certificate.reasons import (
     SameSide,
     Supposed,
     Survival,
+    Tangent,
     Times,
 )
 from symbolic.statement.build import add, multiply, subtract
-from symbolic.statement.expressions import TIME, ZERO, Apply, Expr, Integral, Steady
+from symbolic.statement.expressions import TIME, ZERO, Apply, Expr, Integral, Steady, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Between, Relation, SameSign
 from symbolic.statement.trees import at_equilibrium, substitute
@@ -54,6 +55,12 @@ def change(function: Expr, variable: str, point: Expr, centre: Expr) -> Expr:
     return subtract(substitute(function, {variable: point}), substitute(function, {variable: centre}))
 
 
+def fall_of_chords(function: Expr, variable: str, point: Expr) -> Expr:
+    """(point - v)*(point*F(v) - v*F(point))."""
+    free, height = Symbol(variable), substitute(function, {variable: point})
+    return multiply(subtract(point, free), subtract(multiply(point, function), multiply(free, height)))
+
+
 def expression_of(reason: Reason, theorem: Theorem) -> Expr:
     match reason:
         case Evident(expression) | Rewrite(expression, _) | Supposed(expression):
@@ -80,6 +87,8 @@ def expression_of(reason: Reason, theorem: Theorem) -> Expr:
             return change(function, variable, point, centre)
         case SameSide(variable, functions, point, centre, _):
             return multiply(*(change(function, variable, point, centre) for function in functions))
+        case Tangent(variable, function, point, slope, _):
+            return subtract(multiply(point, slope), substitute(function, {variable: point}))
         case Survival(variable, function, loss, high):
             return subtract(substitute(function, {variable: ZERO}), Integral(loss, variable, ZERO, high))
         case OnInterval(inner) | Cases(_, inner, _):

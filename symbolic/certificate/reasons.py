@@ -125,6 +125,18 @@ class OnInterval:
 
 
 @dataclass(frozen=True)
+class Tangent:
+    """point*slope - F(point), where F(0) = 0, slope = F'(0), and `chords` shows that F(v)/v is at least
+    F(point)/point before the point, and at most that after it."""
+
+    variable: str
+    function: Expr
+    point: Expr
+    slope: Expr
+    chords: Reason
+
+
+@dataclass(frozen=True)
 class Survival:
     """F(0) - integral of `loss` from 0 to `high`, where loss = -F' and both are evidently nonnegative."""
 
@@ -163,6 +175,7 @@ Reason = (
     | Minimum
     | SameSide
     | OnInterval
+    | Tangent
     | Survival
     | Cases
     | Supposed

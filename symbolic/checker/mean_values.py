@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, Sign
-from symbolic.certificate.meaning import change, expression_of
-from symbolic.certificate.reasons import Increasing, Minimum, SameSide, Survival
+from symbolic.certificate.meaning import change, expression_of, fall_of_chords
+from symbolic.certificate.reasons import Increasing, Minimum, SameSide, Survival, Tangent
 from symbolic.checker.continuity import limit_at, require_continuous
 from symbolic.checker.regularity import may_jump, require_proper
 from symbolic.checker.rejection import demand
@@ -33,6 +33,20 @@ def slope_sign(judge: Judge, reason: Increasing | Minimum, *, on_interval: bool 
     if isinstance(reason, Minimum):
         slope = multiply(subtract(Symbol(reason.variable), reason.centre), slope)
     return inner.shows(slope, reason.slope, "the slope of a function")
+
+
+def tangent_sign(judge: Judge, reason: Tangent) -> Sign:
+    """Divide the premise by v and let v fall to 0, where F(v)/v tends to F'(0)."""
+    scope, name, function = judge.scope, reason.variable, reason.function
+    inner = judge.for_all(name)
+    scope.required(reason.point, POSITIVE)
+    require_proper(function, name)
+    start = limit_at(scope, inner.scope, name, function, ZERO)
+    demand(scope.algebra.is_zero(start), "a function does not vanish at 0")
+    slope = limit_at(scope, inner.scope, name, judge.slope(function, name), ZERO)
+    demand(scope.algebra.is_zero(slope - scope.value(reason.slope)), "the slope at 0: the two sides differ")
+    inner.shows(fall_of_chords(function, name, reason.point), reason.chords, "the fall of the chords")
+    return NONNEGATIVE
 
 
 def survival_sign(judge: Judge, reason: Survival) -> Sign:

@@ -23,11 +23,12 @@ from symbolic.certificate.reasons import (
     SameSide,
     Supposed,
     Survival,
+    Tangent,
     Times,
 )
 from symbolic.checker.continuity import is_continuous_in_states
 from symbolic.checker.derivative import slope_at
-from symbolic.checker.mean_values import mean_value_sign, slope_sign, survival_sign
+from symbolic.checker.mean_values import mean_value_sign, slope_sign, survival_sign, tangent_sign
 from symbolic.checker.meanings import Scope
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.statement.build import add, multiply, negate, subtract
@@ -83,6 +84,8 @@ class Judge:
                 return mean_value_sign(self, reason)
             case OnInterval(rule):
                 return mean_value_sign(self, rule, on_interval=True)
+            case Tangent():
+                return tangent_sign(self, reason)
             case Survival():
                 return survival_sign(self, reason)
             case Cases():

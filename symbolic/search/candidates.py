@@ -85,10 +85,11 @@ class Pool:
                 yield measure, self.situation.within(self.lifting.scope_of(measure)), seen
 
     def logged(self) -> list[int]:
-        """The variables whose logarithms occur."""
+        """The variables whose logarithms occur, and the kept integrals, whose own may have cancelled."""
         logs = sorted({i for rows in self.rows for key in rows for i, _ in key if self.lifting.is_log(i)})
         bases = [self.algebra.factored(self.algebra.atoms[index].parts[0]) for index in logs]
-        return [index for base in bases for index in base.atoms if self.lifting.steady(index)]
+        found = dict.fromkeys([*(index for base in bases for index in base.atoms), *self.lifting.kept])
+        return [index for index in found if self.lifting.steady(index)]
 
     def _add_folded_sums(self) -> None:
         """A sum such as N = S + E + I was multiplied out wherever it stood in a numerator."""

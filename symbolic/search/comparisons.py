@@ -13,7 +13,7 @@ from symbolic.search.candidates import Pool
 from symbolic.search.pieces import signed_constant
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Fact
-from symbolic.statement.expressions import ZERO, Derivative
+from symbolic.statement.expressions import TIME, ZERO, Derivative, State
 
 MAX_COMPARISONS = 40
 
@@ -46,7 +46,7 @@ def add_comparisons(pool: Pool) -> None:
 
 
 def add_inhibitions(pool: Pool) -> None:
-    """Any multiple of (x - 1)*(1 - F(x)/x), if the rate F per unit of x falls in x."""
+    """Any multiple of (x - 1)*(1 - F(x)/x) or of its negative, if the rate F per unit of x is monotone."""
     lifting = pool.lifting
     for situation, rate in _situated_rates(pool):
         leaves = _leaves(pool, rate)
@@ -55,8 +55,10 @@ def add_inhibitions(pool: Pool) -> None:
             with suppress(*FAILURES):
                 per_unit = over(_frozen(pool, rate, [x for x in leaves if x != leaf]), own)
                 value = (lifting.ratio(own) - UNIT) * (UNIT - lifting.ratio(per_unit))
-                if value and (reason := _shown(situation, value)):
-                    add_multiples(pool, Fact(value, reason))
+                for signed in (value, -value) if value else ():
+                    if reason := _shown(situation, signed):
+                        add_multiples(pool, Fact(signed, reason))
+                        break
 
 
 def _situated_rates(pool: Pool) -> Iterator[tuple[Situation, Monomial]]:
@@ -174,7 +176,8 @@ def _nonlinear_rates(pool: Pool) -> Iterator[Monomial]:
     algebra, lifting = pool.algebra, pool.lifting
     seen: set[Monomial] = set()
     calls = [index for index in pool.variables if algebra.atoms[index].kind in ("call", "exp")]
-    for rate in (*lifting.rates(), *map(Poly.atom, calls)):
+    rates = lifting.rates()
+    for rate in (*rates, *map(Poly.atom, calls), *(_at_present(pool, rate) for rate in rates)):
         terms = [Poly({key: 1}) for key in lifting.rows(rate)]
         for term in (pool.situation.writer.single_term(rate), *terms):
             key = next(iter(lifting.rows(term)), ())
@@ -182,3 +185,14 @@ def _nonlinear_rates(pool: Pool) -> Iterator[Monomial]:
             if not is_plain and key not in seen:
                 seen.add(key)
                 yield key
+
+
+def _at_present(pool: Pool, rate: Poly) -> Poly:
+    """A delayed rate without its delay, as the derivative of a memory term has it."""
+    algebra = pool.algebra
+    states = {i: algebra.atoms[i] for i in algebra.nested(rate) if algebra.atoms[i].kind == "state"}
+    past = {i: atom for i, atom in states.items() if len(atom.parts) == 1 and atom.parts[0] != algebra.time}
+    scope = pool.situation.scope
+    return algebra.substitute(
+        rate, {i: scope.value(State(atom.name, TIME, None)) for i, atom in past.items()}
+    )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import permutations
 
+from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import UNIT, Poly, over
 from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.reasons import Evident, Reason, Survival
@@ -57,12 +58,24 @@ def _exits(situation: Situation, integrals: tuple[int, ...]) -> Iterator[Reason]
         wanted, low, high = algebra.bound_by(index)
         if low or algebra.exponentials.isdisjoint(algebra.atoms[index].parts[1].atoms):
             continue
-        name = situation.fresh(wanted)
+        name = situation.fresh(f"{wanted}0")  # a name that no integral around this reason will bind
         inner = situation.for_all(name)
         with suppress(*FAILURES):
             integrand = algebra.open_integral(index, min(inner.scope.bound[name].atoms))
-            (factors, *_) = integrand.collect(algebra.exponentials.__contains__)
-            survival = writer.expanded(Poly({factors: 1}))
+            survival = writer.expanded(_survival(algebra, integrand))
             loss = -inner.scope.value(inner.judge.slope(survival, name))
             if integrand.first()[0] in loss.terms:
                 yield Survival(name, survival, writer.expanded(loss), writer.expanded(high))
+
+
+def _survival(algebra: Algebra, density: Poly) -> Poly:
+    """The exponentials in the density of an exit, and the function P if the density holds P'."""
+    survival = UNIT
+    for index, exponent in density.first()[0]:
+        atom = algebra.atoms[index]
+        if atom.kind == "exp":
+            survival *= Poly.atom(index, exponent)
+        elif atom.kind == "call" and atom.marks:
+            algebra.seek_sign(Poly.atom(index))
+            survival *= algebra.call(atom.name, atom.parts, atom.marks[1:])
+    return survival

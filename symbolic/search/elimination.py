@@ -11,12 +11,24 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Monomial, Poly, over, times
 from symbolic.algebra.signs import NONPOSITIVE, Sign
 from symbolic.checker.steps import vanishing_factor
+from symbolic.statement.expressions import ONE, Apply, Expr, Quotient
+from symbolic.statement.model import Theorem
+from symbolic.statement.trees import walk
 
 MAX_PIVOT_TERMS = 4
 MAX_RERANKED_EQUATIONS = 20  # ranking every equation anew at each step is cubic
 SPREADING = 2.5  # ranks between a difference that enters two equations and one that enters three
 Score = tuple[float, ...]
 _PREFERENCE = {"state": 0, "symbol": 1, "integral": 2, "call": 2, "steady": 3}
+
+
+def formulas_to_spare(theorem: Theorem) -> Iterator[Expr]:
+    """The rates, and 1/X_star for each g(X/X_star) in V: what is nested in these is best not eliminated."""
+    equations, functional = theorem.model.equations, theorem.functional and theorem.functional.body
+    yield from (equation.boundary or equation.right for equation in equations)
+    for node in walk(functional) if functional and len(equations) <= MAX_RERANKED_EQUATIONS else ():
+        if isinstance(node, Apply) and isinstance(node.argument, Quotient):
+            yield Quotient(ONE, node.argument.denominator)
 
 
 class Chooser:

@@ -6,6 +6,7 @@ from itertools import islice, product
 from symbolic.algebra.polynomials import UNIT, Poly
 from symbolic.algebra.signs import POSITIVE
 from symbolic.certificate.reasons import Hypothesis
+from symbolic.search.chords import tangent_facts
 from symbolic.search.discounts import discount_facts
 from symbolic.search.situation import Situation
 from symbolic.search.workspace import Fact, fact_of
@@ -17,7 +18,7 @@ MAX_INSTANCES = 48  # of one relation
 
 
 def instances(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
-    """The `forall` hypotheses, the regions at past times and the discounts, as they bear on these atoms."""
+    """The `forall` hypotheses, regions at past times, discounts and tangents that bear on these atoms."""
     algebra, writer = situation.algebra, situation.writer
     hypotheses = situation.workspace.theorem.hypotheses
     nested = sorted(frozenset().union(*(algebra.inside[index] for index in atoms)))
@@ -34,7 +35,7 @@ def instances(situation: Situation, atoms: Iterable[int]) -> list[Fact]:
                 fact = fact_of(Hypothesis(index, part, tuple(arguments), time), situation.judge)
                 if fact and not algebra.is_zero(fact.value) and (fact.is_strict or fact.value not in facts):
                     facts[fact.value] = fact
-    return list(facts.values())
+    return [*facts.values(), *tangent_facts(situation, nested)]
 
 
 def _values(situation: Situation, condition: Condition, name: str, nested: list[int]) -> list[Expr]:

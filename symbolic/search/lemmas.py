@@ -10,8 +10,9 @@ from symbolic.certificate.proof import Lemma
 from symbolic.certificate.reasons import Evident, Reason, Rewrite
 from symbolic.search.combining import plus, times
 from symbolic.search.factors import by_factors
+from symbolic.search.instances import instances
 from symbolic.search.situation import Effort, Situation
-from symbolic.search.workspace import Workspace, fact_of
+from symbolic.search.workspace import Fact, Workspace, fact_of
 
 LEMMA_EFFORT = 60
 
@@ -36,22 +37,29 @@ def find_lemma(workspace: Workspace, poly: Poly) -> Lemma | None:
                 algebra.seek_sign(part)
     _sign_at_limits(algebra, poly)
     if index is not None and algebra.atoms[index].kind == "integral":
-        _sign_masses(workspace, index)
+        _sign_integral(workspace, index)
     if algebra.sign(poly).within(NONZERO) or algebra.variables & algebra.nested(poly):
         return None
     for value in (poly, -poly):
-        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
-        if fact and not fact.is_strict and (reason := _above_strict_fact(situation, value)):
-            fact = fact_of(reason, situation.judge) or fact
+        fact = _shown(situation, value)
         if fact and (fact.is_strict or not before.is_one_sided):
             return Lemma(fact.reason)
     return None
 
 
+def _shown(situation: Situation, poly: Poly) -> Fact | None:
+    """Strictly, if that can be."""
+    reason = situation.show(poly)
+    fact = fact_of(reason, situation.judge) if reason else None
+    if fact and not fact.is_strict and (reason := _above_strict_fact(situation, poly)):
+        return fact_of(reason, situation.judge) or fact
+    return fact
+
+
 def _above_strict_fact(situation: Situation, poly: Poly) -> Reason | None:
     """What is evidently nonnegative may be positive by a hypothesis, as a kernel's integral is by R0 > 1."""
     algebra, write = situation.algebra, situation.writer.expanded
-    for fact in (fact for fact in situation.facts if fact.is_strict):
+    for fact in (own for own in (*situation.facts, *instances(situation, poly.atoms)) if own.is_strict):
         for (own, size), (other, weight) in product(poly.terms.items(), fact.value.terms.items()):
             share = Poly({over(own, other): ratio(size, weight)})
             if algebra.sign(share) is POSITIVE:
@@ -72,9 +80,12 @@ def _sign_at_limits(algebra: Algebra, poly: Poly) -> None:
                     algebra.seek_sign(end)
 
 
-def _sign_masses(workspace: Workspace, integral: int) -> None:
-    """A hypothesis that makes one integral of a kernel positive does so for the others."""
+def _sign_integral(workspace: Workspace, integral: int) -> None:
+    """By the functions in its integrand, or by a hypothesis on another integral of the same kernel."""
     algebra = workspace.algebra
+    for index in sorted(algebra.atoms[integral].parts[1].atoms):
+        if algebra.atoms[index].kind == "call" and not algebra.atom_sign(index).is_one_sided:
+            algebra.seek_sign(Poly.atom(index))
     stated = {index for fact in workspace.facts if fact.is_strict for index in fact.value.atoms}
     for other in list(algebra.integrals[algebra.atoms[integral].parts[0]]):
         if other != integral and other in stated and not algebra.atom_sign(other).is_strict:
@@ -106,7 +117,7 @@ def _for_all(situation: Situation, atom: Atom, free: list[bool], *, strictly: bo
         arguments.append(situation.scope.bound[names[-1]] if is_free else argument)
     general = algebra.call(atom.name, tuple(arguments), atom.marks)
     for value in (general, -general) if names and atom.name not in situation.scope.setting.kernels else ():
-        fact = (reason := situation.show(value)) and fact_of(reason, situation.judge)
+        fact = _shown(situation, value)
         if fact and (fact.is_strict or not strictly):
             return Lemma(Rewrite(situation.writer.expanded(value), fact.reason), tuple(names))
     return None

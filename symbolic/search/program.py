@@ -1,8 +1,4 @@
-"""A goal as a nonnegative combination of pieces, for all parameters.
-
-Solve the linear program at a sample, solve the active system again with formulas, and prove the
-signs of the amounts. Where a sign truly depends on the parameters, split into cases.
-"""
+"""A goal as a nonnegative combination of pieces: linear programs, solved at a sample and then exactly."""
 
 from __future__ import annotations
 
@@ -15,26 +11,21 @@ from math import prod
 from symbolic.algebra.budget import TooLarge
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly, Rational
 from symbolic.algebra.signs import POSITIVE
-from symbolic.certificate.reasons import Cases, Evident, Reason
+from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.candidates import Pool
-from symbolic.search.combining import plus, times
-from symbolic.search.factors import open_factors
+from symbolic.search.combining import times
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import Field, Unknown, solve_exactly, vertex
-from symbolic.search.pieces import Piece, coefficient, term
-from symbolic.search.quadratic import MAX_VARIABLES, by_squares, squares_by_measure
+from symbolic.search.pieces import Piece
+from symbolic.search.quadratic import MAX_VARIABLES
 from symbolic.search.sampling import Sample
-from symbolic.search.situation import Effort, Situation
 from symbolic.search.wider import widenings
 from symbolic.statement.expressions import ZERO, Expr
 
 MAX_CLEARED_TERMS = 300  # in the common denominator of a program
-MAX_SPLITS = 5
 MAX_BANS = 40
 MAX_JOINED_DENOMINATORS = 4  # along a longer chain, a common one doubles in length at each stage
 MAX_SWELL = 40  # terms in a formula, for each column in use
-VERTICES_TRIED = 3
-PROGRAM_EFFORT = 5
 
 
 def quadratic_part() -> Reason:
@@ -171,23 +162,6 @@ def quadratic_pieces(pool: Pool) -> list[Piece]:
     return [Piece(product, None, quadratic_part, 0.001) for product in wanted]
 
 
-def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list[Expr]) -> Reason | None:
-    if not situation.samples:
-        return None
-    pool = Pool(situation, lifting, [lifted])
-    feasible: list[tuple[Program, Solution]] = []
-    screen = [*situation.samples[:1], *situation.tight_samples(), *situation.samples[1:3]]
-    for program in programs(pool, lifted, trees):
-        if program.is_feasible(screen) and (solution := program.solve(screen[0])):
-            if reason := _for_all_parameters(situation, program, solution, splits=0):
-                return reason
-            feasible.append((program, solution))
-    for program, solution in feasible:
-        if reason := _for_all_parameters(replace(situation, effort=Effort()), program, solution, MAX_SPLITS):
-            return reason
-    return None
-
-
 def programs(pool: Pool, target: Poly, trees: list[Expr], extra: Sequence[Piece] = ()) -> Iterator[Program]:
     """Programs over ever more kinds of piece. `extra` columns rule out a free quadratic part."""
     lifting, algebra = pool.lifting, pool.algebra
@@ -225,86 +199,3 @@ def _divided(lifting: Lifting, piece: Piece, denominator: Poly) -> Piece:
         return times(piece.reason(), Evident(lifting.workspace.writer.factored(denominator**-1)))
 
     return Piece(piece.value * denominator**-1, piece.measure, piece.reason and reason, piece.cost)
-
-
-def _for_all_parameters(
-    situation: Situation, program: Program, start: Solution | None, splits: int
-) -> Reason | None:
-    """Try a few vertices, each at a sample where the last one fails, and then split on the best."""
-    sample = start.sample if start else next(iter(situation.samples), None)
-    attempts: list[tuple[list[Poly], Solution]] = []
-    while sample is not None and len(attempts) < VERTICES_TRIED and situation.effort.spend(PROGRAM_EFFORT):
-        solution = start if start and not attempts else program.solve(sample)
-        if solution is None:
-            return None
-        reason, doubtful = signed(situation, program.lifting, solution)
-        if reason is not None or not doubtful:
-            return reason
-        attempts.append((doubtful, solution))
-        sample = next((s for poly in doubtful if (s := situation.sample(-poly))), None) or situation.sample()
-    samples = [each.sample for _, each in attempts]
-    lean = program.lean(samples).solve(samples[0]) if len(samples) > 1 else None
-    if lean and (reason := signed(situation, program.lifting, lean)[0]):
-        return reason
-    if not attempts or not splits:
-        return None
-    doubtful, solution = min(attempts, key=lambda attempt: (len(attempt[0]), sum(map(len, attempt[0]))))
-    pivot = situation.writer.factored(min(doubtful, key=len))
-    above, below = situation.cases(pivot)
-    second = _for_all_parameters(below, program, None, splits - 1)
-    first = second and _for_all_parameters(above, program, solution, splits - 1)
-    return Cases(pivot, first, second) if first and second else None
-
-
-def signed(situation: Situation, lifting: Lifting, solution: Solution) -> tuple[Reason | None, list[Poly]]:
-    """The sum of the terms; or else the factors of the amounts whose sign is in doubt."""
-    terms, doubtful, quadratic = [], [], NIL
-    for piece, amount in solution.amounts:
-        if piece.reason is quadratic_part:
-            quadratic += amount * piece.value
-        elif piece.reason is not None:
-            if reason := term(situation, lifting, amount, piece.measure, piece.reason()):
-                terms.append(reason)
-            else:
-                doubtful += doubtful_factors(
-                    situation, coefficient(lifting, amount, piece.measure), solution.sample
-                ) or [NIL]
-    if doubtful:
-        return None, [poly for poly in dict.fromkeys(doubtful) if poly]
-    squares = _completed(situation, lifting, quadratic) if quadratic else Evident(ZERO)
-    return squares and plus([*terms, squares]), []
-
-
-def doubtful_factors(situation: Situation, amount: Poly, sample: Sample) -> list[Poly]:
-    """The open factors of the numerator, each turned to be positive at the sample."""
-    factored = situation.writer.single_term(amount)
-    above = [index for index in open_factors(situation, factored) if dict(factored.first()[0])[index] > 0]
-    bases = [situation.algebra.opened(index) for index in above]
-    turned = [base if sample.value(base) > 0 else -base for base in bases]
-    return [base for base in turned if situation.show(base) is None]
-
-
-def _completed(situation: Situation, lifting: Lifting, quadratic: Poly) -> Reason | None:
-    measures = lifting.measures_of(quadratic.atoms)
-    measure = next(iter(measures), None)
-    if len(measures) > 1:
-        return _completed_apart(situation, lifting, quadratic)
-    if not lifting.is_positive(measure):
-        return None
-    inner = situation.within(lifting.scope_of(measure))
-    squares = by_squares(inner, quadratic * coefficient(lifting, UNIT, measure), lifting)
-    return squares and lifting.lowered(squares, measure)[1]
-
-
-def _completed_apart(situation: Situation, lifting: Lifting, quadratic: Poly) -> Reason | None:
-    if (squares := squares_by_measure(situation, lifting, quadratic)) is None:
-        return None
-    terms = []
-    for square in squares:
-        if len(measures := lifting.measures_of(square.variables)) > 1:
-            return None
-        reason = term(situation, lifting, square.weight, next(iter(measures), None), square.reason)
-        if reason is None:
-            return None
-        terms.append(reason)
-    return plus(terms)

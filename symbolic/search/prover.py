@@ -6,12 +6,13 @@ from dataclasses import replace
 from symbolic.algebra.polynomials import NIL, Poly
 from symbolic.algebra.signs import NONNEGATIVE
 from symbolic.certificate.reasons import Evident, Reason
+from symbolic.search.amounts import by_program
 from symbolic.search.combining import integrated, plus
+from symbolic.search.discounts import discount_facts
 from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
 from symbolic.search.gform import by_groups
 from symbolic.search.lemmas import find_lemma
 from symbolic.search.lifting import Lifting
-from symbolic.search.program import by_program
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Workspace
 from symbolic.statement.expressions import ZERO, Expr
@@ -23,6 +24,7 @@ def open_workspace(theorem: Theorem, seed: int = 0) -> Workspace:
     """A workspace in which the equality hypotheses and the steady-state equations are in use."""
     workspace = Workspace(theorem, find_lemma, seed)
     workspace.use_equality_hypotheses()
+    workspace.use_strict_hypotheses()
     workspace.use_steady_states()
     workspace.keep_unsolved()
     return workspace
@@ -38,6 +40,9 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
         return Evident(ZERO)
     if situation.is_constant(poly):
         return situation.show(poly)
+    # The samples at which a program is solved must meet these too.
+    bounds = discount_facts(situation, sorted(situation.algebra.nested(poly)))
+    situation = replace(situation, supposed=tuple(dict.fromkeys([*situation.supposed, *bounds])))
     lifting = Lifting(situation.workspace, situation.scope)
     (lifted,) = lifting.lift(poly)
     is_small, has_states = len(poly) <= MAX_FACTORED_GOAL, situation.algebra.varies(poly)

@@ -48,13 +48,12 @@ def by_conjugate(situation: Situation, poly: Poly) -> Reason | None:
 
 
 def by_root_of_fact(situation: Situation, poly: Poly, given: list[Fact]) -> Reason | None:
-    """The goal as a multiple of a fact with the same root, which factoring misses as it squares no root."""
+    """The goal as a multiple of a fact that holds a root, which factoring misses as it squares no root."""
     algebra = situation.algebra
     inner = replace(situation, pivots=situation.pivots + 1)
-    roots = {surd.root for surd in _surds(algebra, poly)} if situation.pivots < MAX_DIVISIONS else set()
-    for fact in given if roots else ():
+    for fact in given if situation.pivots < MAX_DIVISIONS and len(poly) <= MAX_TERMS else ():
         for surd in _surds(algebra, fact.value):
-            if surd.root in roots and (norm := surd.norm(algebra)):
+            if norm := surd.norm(algebra):
                 below = algebra.factored(norm) * surd.common
                 share = algebra.factored(algebra.unfolded(poly * surd.conjugate)) * below**-1
                 is_defined = all(e > 0 or algebra.atom_sign(index).is_strict for index, e in share.first()[0])

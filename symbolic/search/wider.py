@@ -10,6 +10,7 @@ from symbolic.certificate.reasons import Convexity, Evident, Reason
 from symbolic.search.candidates import Pool
 from symbolic.search.comparisons import add_comparisons, add_inhibitions, add_multiples
 from symbolic.search.instances import instances
+from symbolic.search.responses import add_responses
 from symbolic.search.workspace import FAILURES
 from symbolic.statement.build import add, number, power, subtract
 from symbolic.statement.expressions import Apply, Expr, Power, Quotient
@@ -50,6 +51,7 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
             _add_squares(pool, base)
         yield
         add_inhibitions(pool)
+        add_responses(pool)
         yield
     if len(pool.support) <= MAX_SUPPORT:
         _add_convexity(pool)

@@ -1,7 +1,7 @@
 """One theorem under search: the checker's own algebra, and the steps taken in it so far."""
 
 import random
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import lcm
@@ -18,7 +18,7 @@ from symbolic.checker.invariance.orbit import is_on_orbit
 from symbolic.checker.rejection import Rejected
 from symbolic.checker.rules import Judge
 from symbolic.checker.steps import begin, take, vanishing_factor
-from symbolic.search.elimination import Chooser
+from symbolic.search.elimination import Chooser, formulas_to_spare
 from symbolic.search.sampling import Sample
 from symbolic.search.writing import Writer
 from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Sum, Symbol
@@ -97,6 +97,7 @@ class Workspace:
         self.tight_samples: dict[tuple[Poly, ...], list[Sample]] = {}
         self.specimens: list[Sample] | None = None
         self.discounts: dict[tuple[tuple[int, ...], frozenset[str]], list[Fact]] = {}
+        self.tangents: dict[tuple[int, int], Fact | None] = {}  # by function value and argument
         self.shown: dict[
             tuple[Poly, tuple[Fact, ...]], Reason | None
         ] = {}  # small goals, by their suppositions
@@ -130,7 +131,7 @@ class Workspace:
         self._writer = self._facts = None
         self._sought.clear()
         if isinstance(step, Solve):
-            self.specimens, self.discounts = None, {}
+            self.specimens, self.discounts, self.tangents = None, {}, {}
 
     @property
     def writer(self) -> Writer:
@@ -217,6 +218,15 @@ class Workspace:
                 self._remember_zeros(index, condition)
         self.solve(list(self._instances(equalities=True)))
 
+    def use_strict_hypotheses(self) -> None:
+        """A kernel's integral that a hypothesis makes positive may stand under a root, where no one asks."""
+        algebra = self.algebra
+        for fact in list(self.facts):
+            for index in sorted(fact.value.atoms) if fact.is_strict else ():
+                is_mass = algebra.atoms[index].kind == "integral" and not algebra.is_moving(index)
+                if is_mass and not algebra.atom_sign(index).is_strict:
+                    algebra.seek_sign(Poly.atom(index))
+
     def _remember_zeros(self, index: int, condition: Condition) -> None:
         """A hypothesis such as f(x, 0) = 0 is used wherever it applies."""
         names: list[str] = []
@@ -241,7 +251,8 @@ class Workspace:
         pending = {equation: self.zero_of(equation) for equation in (*self.unsolved, *equations)}
         gaps = [fact.value for fact in self.facts if len(fact.value) == 2]
         read = set().union(*states_read(self.theorem.model).values())
-        chooser = Chooser(algebra, list(pending.values()), list(self._right_sides()), gaps, read, allowed)
+        rates = list(self._values(formulas_to_spare(self.theorem)))
+        chooser = Chooser(algebra, list(pending.values()), rates, gaps, read, allowed)
         plain = Writer(self.scope, [])
         self.unsolved = []
         while pending := {equation: zero for equation, zero in pending.items() if zero}:
@@ -274,9 +285,7 @@ class Workspace:
         zero = self.scope.value(residual(equation, self.theorem))
         return Poly({}) if self.algebra.is_zero(zero) else zero
 
-    def _right_sides(self) -> Iterator[Poly]:
-        for equation in self.theorem.model.equations:
-            try:
-                yield self.scope.value(equation.boundary or equation.right)
-            except FAILURES:
-                continue
+    def _values(self, trees: Iterable[Expr]) -> Iterator[Poly]:
+        for tree in trees:
+            with suppress(*FAILURES):
+                yield self.scope.value(tree)

@@ -20,6 +20,7 @@ from symbolic.certificate.reasons import (
     SameSide,
     Supposed,
     Survival,
+    Tangent,
     Times,
 )
 from symbolic.checker import Rejected
@@ -28,6 +29,7 @@ NONE = Evident("0")
 DIFFER, NOT_EVIDENT, UNDEFINED = "two sides differ", "not evidently", "in its domain"
 RISING = "assume forall x: partial(f, 1)(x) >= 0"
 POLE = Evident("1/(3 - x)^2")
+CHORDS = Evident("S*x*(S - x)^2/((1 + x)*(1 + S))")
 SLOPE = Hypothesis(0, arguments=("x",))
 SAME_SIDES = (Evident("(x - a)^2"), Evident("(x - a)^2*(x + a)"))
 SQUARE_BY_CASES = Cases("a - b", Times((Supposed("a - b"),) * 2), Times((Supposed("b - a"),) * 2))
@@ -60,6 +62,7 @@ TRUE = [
     (f"{RISING}; claim S*(f(S) - f(0)) >= 0", Increasing("x", "f(x)", "S", "0", SLOPE)),
     ("claim (2 - 1)*(1/(3 - 2) - 1/2) >= 0", OnInterval(Increasing("x", "1/(3 - x)", "2", "1", POLE))),
     ("claim int(a*exp(-a*v), v, 0, h) <= 1", Survival("v", "exp(-a*v)", "a*exp(-a*v)", "h")),
+    ("claim S/(1 + S) <= S", Tangent("x", "x/(1 + x)", "S", "1", CHORDS)),
     ("claim S^3 - 3*S >= -2", Minimum("x", "x^3 - 3*x", "S", "1", Evident("3*(x - 1)^2*(x + 1)"))),
     ("claim (S - a)*(S^2 - a^2) >= 0", SameSide("x", ("x", "x^2"), "S", "a", SAME_SIDES)),
     ("claim (a - b)^2 >= 0", SQUARE_BY_CASES),
@@ -109,6 +112,12 @@ FALSE = [
     ("claim 0 >= 1", Increasing("x", "1/(1 - x)", "2", "1/2", Evident("1/(1 - x)^2")), UNDEFINED),
     ("claim 0 >= 1", OnInterval(Increasing("x", "1/(3 - x)", "4", "1", POLE)), UNDEFINED),
     ("claim int(a*exp(-v), v, 0, h) <= 1", Survival("v", "exp(-v)", "a*exp(-v)", "h"), DIFFER),
+    ("claim S/(1 + S) <= S/2", Tangent("x", "x/(1 + x)", "S", "1/2", CHORDS), DIFFER),
+    ("claim 1 <= 0", Tangent("x", "1", "S", "0", Evident("(S - x)^2")), "does not vanish at 0"),
+    ("claim S^2 <= 0", Tangent("x", "x^2", "S", "0", Evident("S*x*(S - x)^2")), DIFFER),
+    ("claim sqrt(S) <= 0", Tangent("x", "sqrt(x)", "S", "0", NONE), UNDEFINED),
+    ("claim 0 >= 1", Tangent("x", "x", "-1", "1", NONE), UNDEFINED),
+    ("claim 0 >= 1", Tangent("x", "x*k(x)", "S", "0", NONE), "need not be continuous"),
     ("claim S >= a", Minimum("x", "x", "S", "a", Evident("1")), DIFFER),
     ("claim (S - a)*(a - S) >= 0", SameSide("x", ("x", "-x"), "S", "a", SAME_SIDES[:1] * 2), DIFFER),
     ("claim S >= a", SameSide("x", ("x",), "S", "a", SAME_SIDES[:1]), "two functions"),

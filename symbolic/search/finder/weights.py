@@ -11,11 +11,11 @@ from symbolic.certificate.reasons import Evident, Reason
 from symbolic.search.candidates import Pool
 from symbolic.search.factors import open_factors
 from symbolic.search.finder.polishing import may_vanish
-from symbolic.search.finder.responses import add_interactions, add_responses
 from symbolic.search.lifting import Lifting
 from symbolic.search.linear import vertex
 from symbolic.search.pieces import Piece, coefficient, signed_constant
 from symbolic.search.program import Program, Solution, programs
+from symbolic.search.responses import add_interactions, add_responses
 from symbolic.search.sampling import CLIMBING_STEPS, Sample, satisfying
 from symbolic.search.situation import Effort, Situation
 from symbolic.statement.expressions import ZERO, Expr, Rate
