@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
-from symbolic.algebra.polynomials import NIL, Poly, raised
+from symbolic.algebra.polynomials import NIL, UNIT, Poly, raised
 from symbolic.analysis.bench import Bench
+from symbolic.certificate.meaning import residual
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.steps import vanishing_factor
 from symbolic.search.workspace import Equation
 from symbolic.statement.expressions import ZERO, Steady, Symbol
+from symbolic.statement.trees import summands
 
 MAX_TERMS = 400  # of an equation that is still worth solving
 MAX_CLEARED = 4  # constant denominators; clearing more multiplies them out
@@ -34,12 +36,14 @@ class _Step:
 def reduce_steady_states(bench: Bench, kept: str | None = None, *, balanced: bool = False) -> Reduction:
     """Eliminate coordinates from the bench's algebra; the state `kept` is left as the unknown.
 
-    With `balanced`, equations are first added in pairs where that makes one linear, as for S + E.
+    With `balanced`, equations are first added in pairs where that makes one linear, as for S + E, and the
+    linear ones are used first.
     """
     system = _System(bench, kept)
     if balanced:
         system.balance()
-    while steps := dict(system.steps()) or dict(system.balanced_steps()):
+    linear_steps = system.linear_steps if balanced else tuple
+    while steps := dict(linear_steps()) or dict(system.steps()) or dict(system.balanced_steps()):
         step = min(steps)
         system.take(step, *steps[step])
     bench.scope.forget()
@@ -64,8 +68,9 @@ class _System:
         setting = bench.scope.setting
         nodes = {s: Steady(s, ZERO if own.age else None) for s, own in setting.equations.items()}
         self.free = {s: min(bench.scope.value(x).atoms) for s, x in nodes.items() if s not in setting.fixed}
-        sources: list[Equation] = [*map(SteadyState, setting.equations), *bench.conserved]
-        self.zeros = [bench.zero_of(source) for source in sources]
+        self.scope = bench.scope
+        self.sources: list[Equation] = [*map(SteadyState, setting.equations), *bench.conserved]
+        self.zeros = [bench.zero_of(source) for source in self.sources]
         self._essentials: dict[Poly, Poly] = {}
 
     def is_unknown(self, index: int) -> bool:
@@ -89,9 +94,21 @@ class _System:
 
     def balance(self) -> None:
         for first, second in combinations(range(len(self.zeros)), 2):
-            total = self.zeros[first] + self.zeros[second]
-            if self._is_linear(total) and not self._is_linear(self.zeros[first]):
-                self.zeros[first] = total
+            for weight in () if self._is_linear(self.zeros[first]) else self._weights(first, second):
+                total = self.zeros[first] + weight * self.zeros[second]
+                if self._is_linear(total) or self._is_linear(total := self.essential(total)):
+                    self.zeros[first] = total
+                    break
+
+    def _weights(self, *places: int) -> Iterator[Poly]:
+        """What makes a nonlinear term of the second equation cancel one of the first."""
+        trees = (summands(residual(self.sources[place], self.scope.setting.theorem)) for place in places)
+        terms = ([x for x in map(self.scope.value, own) if not self._is_linear(x)] for own in trees)
+        for first, second in product(*terms):
+            weight = -self.writer.single_term(first) * self.writer.single_term(second) ** -1
+            if not any(map(self.is_unknown, weight.atoms)):
+                yield weight
+        yield UNIT
 
     def _is_linear(self, zero: Poly) -> bool:
         return all(
@@ -101,6 +118,9 @@ class _System:
     def steps(self) -> _Steps:
         for source, zero in enumerate(self.zeros):
             yield from self._solutions(self.essential(zero), source)
+
+    def linear_steps(self) -> _Steps:
+        return (pair for pair in self.steps() if self._is_linear(self.zeros[pair[0].source]))
 
     def balanced_steps(self) -> _Steps:
         """From two equations combined so that a nonlinear term that they share, such as f(S, I), cancels."""

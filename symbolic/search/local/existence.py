@@ -11,6 +11,7 @@ from symbolic.analysis.steady_states import Reduction, coordinates, reduce_stead
 from symbolic.certificate.local import Crossing, Existence
 from symbolic.certificate.proof import SteadyState
 from symbolic.certificate.reasons import Reason
+from symbolic.checker.convergence import trend
 from symbolic.checker.local.crossings import on_interval
 from symbolic.checker.local.existence import Point
 from symbolic.checker.local.rewriting import rewritten
@@ -34,7 +35,7 @@ def find_existence(workspace: LocalWorkspace, theorem: Theorem) -> Existence:
     equilibrium = theorem.equilibrium or Equilibrium()
     unfixed = [state for state in theorem.model.states if state not in dict(equilibrium.fixed)]
     failures: list[Exception] = []
-    for kept, balanced in ((None, False), (None, True), *product(unfixed[:MAX_UNKNOWNS_TRIED], [False])):
+    for kept, balanced in product([None, *unfixed[:MAX_UNKNOWNS_TRIED]], [False, True]):
         try:
             bench = Bench(replace(theorem.model, hypotheses=theorem.hypotheses), equilibrium)
             reduction = reduce_steady_states(bench, kept, balanced=balanced)
@@ -84,12 +85,23 @@ class _Attempt:
 
     def _crossing(self) -> tuple[Crossing, tuple[Expr, ...]]:
         (zero,), bench = self.reduction.equations, self.bench
+        zero = zero if self.scaling else self._without_growth(zero)
         function = self.tree(zero)
         crossing = find_crossing(self.workspace, function, self.names[0], ONE if self.scaling else None)
         inverse = bench.algebra.factored(zero) ** -1
         residuals = (bench.algebra.factored(bench.zero_of(SteadyState(state))) for state in self.values)
         multipliers = (self.tree(residual * inverse) for residual in residuals)
         return crossing, tuple(multipliers if crossing.function is function else map(negate, multipliers))
+
+    def _without_growth(self, zero: Poly) -> Poly:
+        """Divided by its exponentials that grow with the unknown, so that it has a leading power."""
+        algebra, (unknown,) = self.bench.algebra, self.reduction.free.values()
+        for index in sorted(zero.atoms & algebra.exponentials):
+            powers = zero.powers_of(index)
+            for exponent in (min(powers), max(powers)):
+                if trend(algebra, ((index, -exponent),), unknown) is NEGATIVE:
+                    zero *= Poly.atom(index, -exponent)
+        return zero
 
     def _shares(self) -> Iterator[tuple[int, Poly]]:
         """The unknown times the point at which a value that falls linearly with it reaches zero."""
