@@ -1,6 +1,6 @@
 """A few words on how a claim about the equilibrium was proved."""
 
-from symbolic.certificate.local import Existence, Moduli, NegativeMinor, RealRoot, Slopes, Stable
+from symbolic.certificate.local import Dominant, Existence, Moduli, NegativeMinor, RealRoot, Slopes, Stable
 from symbolic.certificate.proof import Local, Relations
 
 
@@ -12,6 +12,8 @@ def method_of(proof: Local) -> str | None:
             return "by a comparison of moduli"
         case Stable():
             return "by the Routh-Hurwitz criterion"
+        case Dominant():
+            return "by diagonal dominance"
         case RealRoot():
             return "by a positive characteristic root"
         case NegativeMinor():

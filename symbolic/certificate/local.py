@@ -104,6 +104,34 @@ class Stable:
 
 
 @dataclass(frozen=True)
+class Row:
+    """The row of `state`, each entry times the weight of its column, is weight*lead(z) times: 1 in its own
+    column, and each of `terms` in its column. `columns` names those of the added terms, then of the others.
+
+    The lead is a + b*z with a > 0 and b >= 0. The slack of `terms` may be zero.
+    """
+
+    state: str
+    weight: Expr
+    lead: Expr
+    terms: Moduli
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Dominant:
+    """The diagonal dominates the matrix that is left once states are `eliminated`, where Re z >= 0.
+
+    A term is *short* if it has a ratio with c > 0, or lies in the column of an earlier row. In each row
+    the slack is positive, or every term is short, or a short one has a positive transform(0).
+    """
+
+    variable: str
+    eliminated: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
 class RealRoot:
     """reduced(z) is `cofactor` times the function of `crossing`, which has a positive zero."""
 
@@ -126,4 +154,4 @@ class NegativeMinor:
     reason: Reason
 
 
-Argument = Existence | Characteristic | Stable | RealRoot | NegativeMinor
+Argument = Existence | Characteristic | Stable | Dominant | RealRoot | NegativeMinor

@@ -21,6 +21,34 @@ HOLLING = "parameters r, K, m, a, d; x' = r*x*(1 - x/K) - m*x*y/(a + x); y' = y*
 DELAYED = "parameters r, a, b, tau; N' = N*(r - a*N - b*N(t - tau))"
 CLOSED = "parameters b, c, N; S' = c*I - b*S*I; I' = b*S*I - c*I; assume S + I = N"
 GENERAL = "parameters L, m, c; function f(S, I); S' = L - f(S, I) - m*S; I' = f(S, I) - c*I"
+RELAPSE = (
+    "parameters L, b, m, c, d, h; S' = L - b*S*I(t - h) - m*S; "
+    "I' = b*S*I(t - h) - (m + c)*I + d*R; R' = c*I - (m + d)*R"
+)
+RELAPSE_AGE = (
+    "parameters L, b, m, c; function d(a); S' = L - b*S*I - m*S; "
+    "I' = b*S*I - (m + c)*I + int(d(a)*r(t, a), a, 0, inf); "
+    "diff(r(t, a), t) + diff(r(t, a), a) = -(m + d(a))*r(t, a); r(t, 0) = c*I"
+)
+GROUPS = (
+    "parameters L, M, m, a, b, c, d, h; let F = a*I(t - h) + b*Y(t - h); let G = c*I(t - h) + d*Y(t - h); "
+    "S' = L - S*F - m*S; X' = M - X*G - m*X; I' = S*F - I; Y' = X*G - Y"
+)
+MIXING = "at I = 0, Y = 0; assume b*c*S_star*X_star < (1 - a*S_star)*(1 - d*X_star)"
+CURVED = (
+    "parameters L, m, c, d; function F(x); S' = L - S*F(I) - m*S; E' = S*F(I) - c*E; I' = c*E - d*I; "
+    "assume F(0) = 0; assume forall x: F'(x) > 0; let R0 = L*F'(0)/(m*d)"
+)
+LATE_ENTRY = (
+    "parameters L, m, b, c, d, h; function p(a); T' = L - m*T - b*T*V; "
+    "diff(i(t, a), t) + diff(i(t, a), a) = -d*i(t, a); i(t, 0) = b*T(t - h)*V(t - h); "
+    "V' = int(p(a)*i(t, a), a, 0, inf) - c*V"
+)
+WANING = (
+    "parameters L, m, p, s, w; kernel A(u); let mass = int(A(u), u, 0, inf); let v = F*(S + s*W); "
+    "F(t) = int(A(u)*v(t - u), u, 0, inf); S' = L - (m + p)*S - F*S + w*W; W' = p*S - (m + w)*W - s*F*W"
+)
+CROWDED = "parameters L, M, a, b, m, d; let J = S*I/(1 + a*S + b*I); S' = L - J - m*S; I' = {}J - d*I"
 
 
 def theorem_of(model, *lines):
@@ -87,6 +115,38 @@ def test_true_claims_are_proved(model, lines):
 )
 def test_false_claims_are_not(model, lines):
     assert not is_proved(theorem_of(model, lines))
+
+
+@pytest.mark.parametrize(
+    ("model", "true", "false"),
+    [
+        (RELAPSE, "at endemic", "at I = 0, R = 0; assume b*L < 2*m^2"),
+        (RELAPSE_AGE, "at endemic", "at I = 0, r = 0"),
+        (GROUPS, "at endemic", "at I = 0, Y = 0; assume a*S_star < 1, d*X_star < 1"),
+        (GROUPS, f"{MIXING}; assume a*S_star < 1", MIXING),
+        (GROUPS, f"{MIXING}; assume d*X_star < 1", f"{MIXING.replace('<', '<=')}; assume d*X_star < 1"),
+        (CURVED, "at endemic; assume forall x: F''(x) <= 0", "at endemic; assume forall x: F''(x) >= 0"),
+        (LATE_ENTRY, "at endemic", "at i = 0, V = 0"),
+    ],
+)
+def test_stability_is_proved_only_where_it_holds(model, true, false):
+    assert is_proved(theorem_of(model, true, "claim locally stable"))
+    assert not is_proved(theorem_of(model, false, "claim locally stable"))
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        ("parameters m, p, c; N' = p*exp(-c*N) - m*N", "parameters m, p, c; N' = p*exp(c*N) - m*N"),
+        (f"{CURVED}; assume R0 > 1", f"{CURVED}; assume R0 >= 1"),
+        (CROWDED.format("M + "), CROWDED.format("")),
+        (CROWDED.format("M*") + "; assume M*L > d*(m + a*L)", CROWDED.format("M*") + "; assume M*L > d*m"),
+        (f"{WANING}; assume L*(m + w + s*p)*mass > m*(m + p + w)", f"{WANING}; assume mass > 0"),
+    ],
+)
+def test_existence_is_proved_only_where_it_holds(true, false):
+    assert is_proved(theorem_of(true, "at endemic; claim exists"))
+    assert not is_proved(theorem_of(false, "at endemic; claim exists"))
 
 
 def test_the_report_lists_the_principle_that_is_assumed():

@@ -187,6 +187,7 @@ def test_stability_is_of_the_characteristic_function():
         ("diff(n(t, s), t) + diff(n(t, s), s) = b*n(t, s); n(t, 0) = a", "n", "cohort of n"),
         ("diff(n(t, s), t) + diff(n(t, s), s) = 0; n(t, 0) = a", "n", "cohort of n"),
         ("F(t) = a + F(t - h)/2", "F", "neutral type"),
+        ("N' = a - N; F(t) = N(t - h) + F(t - h)/2", "F", "neutral type"),
     ],
 )
 def test_stability_is_refused_where_roots_do_not_settle_it(model, state, cause):

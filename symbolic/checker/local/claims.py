@@ -1,6 +1,15 @@
 """Which argument proves which claim."""
 
-from symbolic.certificate.local import Argument, Characteristic, Existence, NegativeMinor, RealRoot, Stable
+from symbolic.certificate.local import (
+    Argument,
+    Characteristic,
+    Dominant,
+    Existence,
+    NegativeMinor,
+    RealRoot,
+    Stable,
+)
+from symbolic.checker.local.dominance import check_dominant
 from symbolic.checker.local.existence import check_existence
 from symbolic.checker.local.spectrum import check_characteristic, check_negative_minor, check_real_root
 from symbolic.checker.local.stability import check_stable
@@ -19,6 +28,8 @@ def check_argument(claim: Claim, argument: Argument, theorem: Theorem, judge: Ju
             check_characteristic(z, right, factor, judge)
         case Property(kind="locally stable"), Stable() as stable:
             check_stable(stable, judge)
+        case Property(kind="locally stable"), Dominant() as dominant:
+            check_dominant(dominant, judge)
         case Property(kind="unstable"), RealRoot() as root:
             check_real_root(root, judge)
         case Property(kind="unstable"), NegativeMinor() as minor:

@@ -59,12 +59,16 @@ def is_lag(algebra: Algebra, poly: Poly, z: Poly) -> bool:
 
 def reduced(judge: Judge, name: str, eliminated: Sequence[str]) -> Poly:
     """A function with the same roots in Re z >= 0 as the characteristic function."""
+    return determinant(reduced_matrix(judge, name, eliminated))
+
+
+def reduced_matrix(judge: Judge, name: str, eliminated: Sequence[str]) -> Matrix:
     algebra, matrix = judge.scope.algebra, characteristic_matrix(judge, name)
     for state in eliminated:
         pivot = matrix.get(state, {}).get(state, NIL)
         demand(is_lag(algebra, pivot, judge.scope.bound[name]), f"the entry of {state} may have a root")
         matrix = complement(matrix, state, algebra.inverse(pivot))
-    return determinant(matrix)
+    return matrix
 
 
 def monic(name: str, coefficients: Sequence[Expr]) -> Expr:

@@ -39,7 +39,7 @@ FADING_MEMORY = "kernels and survival functions on unbounded ages decay exponent
 def check_stable(proof: Stable, judge: Judge) -> None:
     name = proof.variable
     inner = judge.for_all(name)
-    _require_smoothing(judge)
+    require_smoothing(judge)
     require_constant(proof.scale, also=name)
     judge.scope.required(proof.scale, NONZERO)
     factors = [
@@ -51,11 +51,12 @@ def check_stable(proof: Stable, judge: Judge) -> None:
     judge.scope.setting.assumed.add(LINEARISED_STABILITY)
 
 
-def _require_smoothing(judge: Judge) -> None:
+def require_smoothing(judge: Judge) -> None:
     """Refuse the equations whose stability the characteristic roots do not settle."""
     setting = judge.scope.setting
+    smooth = {state for state, equation in setting.equations.items() if equation.kind == "ode"}
     for state, equation in setting.equations.items():
-        if equation.kind != "ode" and _has_point_delay(equation.boundary or equation.right):
+        if state not in smooth and _has_point_delay(equation.boundary or equation.right, smooth):
             raise Rejected(f"{state} is given by a single past value, so its equation is of neutral type")
         if equation.age:
             growth = Linearisation(setting, NIL).growth(state)
@@ -67,12 +68,15 @@ def _require_smoothing(judge: Judge) -> None:
             setting.assumed.add(FADING_MEMORY)
 
 
-def _has_point_delay(node: Expr, averaged: frozenset[str] = frozenset()) -> bool:
-    """Whether a past time or an age occurs that no integral averages over."""
-    if isinstance(node, State):
+def _has_point_delay(node: Expr, smooth: set[str], averaged: frozenset[str] = frozenset()) -> bool:
+    """Whether a past time or an age occurs that no integral averages over.
+
+    A `smooth` state is the integral of its own rate, so its past values are averages already.
+    """
+    if isinstance(node, State) and node.name not in smooth:
         return (node.time is not TIME or node.age is not None) and averaged.isdisjoint(free_names(node))
     inner = averaged | {node.variable} if isinstance(node, Integral) else averaged
-    return any(_has_point_delay(child, inner) for child in children(node))
+    return any(_has_point_delay(child, smooth, inner) for child in children(node))
 
 
 def _hurwitz(factor: Hurwitz, name: str, judge: Judge) -> Expr:
@@ -87,20 +91,20 @@ def _hurwitz(factor: Hurwitz, name: str, judge: Judge) -> Expr:
 def check_moduli(factor: Moduli, name: str, judge: Judge) -> Expr:
     """The terms together have a modulus below 1, so they cannot cancel the 1."""
     terms = (*factor.added, *factor.subtracted)
-    damped = [_is_damped(term, name, judge.scope) for term in terms]
+    damped = [is_damped(term, name, judge.scope) for term in terms]
     bound = add(*(substitute(term.transform, {name: ZERO}) for term in terms))
     sign = judge.shows(subtract(ONE, bound), factor.slack, "the sum of the moduli")
     demand(sign is POSITIVE or all(damped), "the moduli are not shown to sum to less than 1")
-    added, subtracted = ([_written(term, name) for term in own] for own in (factor.added, factor.subtracted))
+    added, subtracted = ([written(term, name) for term in own] for own in (factor.added, factor.subtracted))
     return add(ONE, *added, *map(negate, subtracted))
 
 
-def _written(term: Feedback, name: str) -> Expr:
+def written(term: Feedback, name: str) -> Expr:
     ratios = (divide(monic(name, [lead]), monic(name, [add(lead, gap)])) for lead, gap in term.ratios)
     return multiply(term.transform, *ratios)
 
 
-def _is_damped(term: Feedback, name: str, scope: Scope) -> bool:
+def is_damped(term: Feedback, name: str, scope: Scope) -> bool:
     """Check the bound on the modulus, and say whether a ratio keeps the term strictly below it."""
     require_constant(term.transform)
     _require_transform(term.transform, name, scope)

@@ -1,13 +1,14 @@
 """The characteristic function, in factors."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 
 from symbolic.algebra.atoms import Atom
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import Sign
 from symbolic.analysis.blocks import blocks, without_lags
-from symbolic.checker.local.matrices import determinant
+from symbolic.checker.local.matrices import Matrix, determinant
 from symbolic.checker.local.spectrum import characteristic_matrix, linear_parts
 from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
@@ -42,11 +43,21 @@ class Spectrum:
         for state, row in matrix.items():
             if (parts := self.line(row.get(state, NIL))) and not self.algebra.sign(parts[0]).is_strict:
                 self.algebra.seek_sign(parts[0])
-        pivots, rest = without_lags(self.algebra, matrix, self.z)
-        self.eliminated = tuple(pivots)
-        parts_left = blocks(rest)
+        self.matrix = matrix
+
+    @cached_property
+    def _without_lags(self) -> tuple[dict[str, Poly], Matrix]:
+        return without_lags(self.algebra, self.matrix, self.z)
+
+    @property
+    def eliminated(self) -> tuple[str, ...]:
+        return tuple(self._without_lags[0])
+
+    @cached_property
+    def functions(self) -> list[Poly]:
+        parts_left = blocks(self._without_lags[1])
         demand(all(len(each) <= MAX_DENSE_STATES for each in parts_left), "too many states act on each other")
-        self.functions = [determinant(block) for block in parts_left]
+        return [determinant(block) for block in parts_left]
 
     def holds_z(self, index: int) -> bool:
         return self.index in self.algebra.inside[index]

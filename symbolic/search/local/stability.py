@@ -7,11 +7,14 @@ from functools import partial
 from typing import TypeVar
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
-from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
-from symbolic.certificate.local import Feedback, Hurwitz, Moduli, Stable
-from symbolic.checker.local.matrices import hurwitz_minors
+from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
+from symbolic.analysis.blocks import blocks
+from symbolic.certificate.local import Dominant, Hurwitz, Moduli, Stable
+from symbolic.checker.local.matrices import Matrix, hurwitz_minors
 from symbolic.checker.local.stability import check_moduli
 from symbolic.checker.rejection import Rejected, demand
+from symbolic.search.local.dominance import find_dominant
+from symbolic.search.local.feedbacks import feedback
 from symbolic.search.local.spectrum import Spectrum
 from symbolic.search.local.workspace import LocalWorkspace
 from symbolic.search.workspace import FAILURES
@@ -20,6 +23,7 @@ from symbolic.statement.trees import substitute
 
 MAX_HURWITZ_DEGREE = 5
 MAX_PAIRINGS = 3
+MAX_SMALL_BLOCK = 3  # states
 T = TypeVar("T")
 
 
@@ -37,8 +41,27 @@ class _Product:
         self.poles += other.poles
 
 
-def find_stable(workspace: LocalWorkspace) -> Stable:
-    spectrum, whole = Spectrum(workspace, NONNEGATIVE), _Product()
+def find_stable(workspace: LocalWorkspace) -> Stable | Dominant:
+    spectrum, failures = Spectrum(workspace, NONNEGATIVE), []
+    is_small = all(_is_small(spectrum, block) for block in blocks(spectrum.matrix))
+    for way in (_factored, find_dominant) if is_small else (find_dominant, _factored):
+        try:
+            return way(spectrum)
+        except FAILURES as failure:
+            failures.append(failure)
+    raise failures[0]
+
+
+def _is_small(spectrum: Spectrum, block: Matrix) -> bool:
+    """Factors make the plainer proof, but a long determinant is slow to sign, above all with slopes."""
+    algebra = spectrum.algebra
+    atoms = (algebra.atoms[i] for row in block.values() for i in algebra.nested(*row.values()))
+    has_slopes = any(atom.kind == "call" and atom.marks for atom in atoms)
+    return len(block) + has_slopes <= MAX_SMALL_BLOCK
+
+
+def _factored(spectrum: Spectrum) -> Stable:
+    whole = _Product()
     for function in spectrum.functions:
         whole.include(
             _first_of(*(partial(way, spectrum, function) for way in (_by_paths, _by_depletion, _by_factors)))
@@ -137,48 +160,15 @@ def _by_moduli(spectrum: Spectrum, lead: Poly, others: list[Poly]) -> _Product:
 
 def _moduli(spectrum: Spectrum, polys: list[Poly], choice: int) -> Moduli:
     """`choice` says with which of the factors that outweigh it a factor z + b is paired."""
-    workspace, terms = spectrum.workspace, [_feedback(spectrum, poly, choice) for poly in polys]
+    workspace, terms = spectrum.workspace, [feedback(spectrum, poly, choice) for poly in polys]
     at_zero = (substitute(term.transform, {spectrum.name: ZERO}) for term, _, _ in terms)
     bound = Poly.total(map(workspace.scope.value, at_zero))
-    slack = workspace.reason_for(UNIT - bound, strictly=not all(is_damped for _, _, is_damped in terms))
+    is_damped = all(each for _, _, each in terms)
+    demand(
+        is_damped or not workspace.algebra.is_zero(UNIT - bound), "the moduli of the feedbacks may sum to 1"
+    )
+    slack = workspace.reason_for(UNIT - bound, strictly=not is_damped)
     added, subtracted = (tuple(term for term, sign, _ in terms if sign == wanted) for wanted in (1, -1))
     found = Moduli(added, subtracted, slack)
     check_moduli(found, spectrum.name, workspace.judge.for_all(spectrum.name))
-    return found
-
-
-def _feedback(spectrum: Spectrum, term: Poly, choice: int) -> tuple[Feedback, int, bool]:
-    """A single term, up to a sign, and whether a ratio damps it."""
-    algebra = spectrum.algebra
-    linear = [(algebra.opened(i), int(e)) for i, e in term.first()[0] if i in algebra.sums | {spectrum.index}]
-    leads = [poly for poly, e in linear if spectrum.index in algebra.nested(poly) for _ in range(e)]
-    lags = [poly for poly, e in linear if spectrum.index in algebra.nested(poly) for _ in range(-e)]
-    ratios, is_damped = [], False
-    for lead in leads:
-        rate, slope = spectrum.rate(lead)
-        options = _outweighing(spectrum, rate, lags)
-        lag = options[choice % len(options)]
-        lags.remove(lag)
-        larger, other_slope = spectrum.rate(lag)
-        term *= spectrum.product([lag, slope]) * spectrum.product([lead, other_slope]) ** -1
-        ratios.append((spectrum.tree(rate), spectrum.tree(larger - rate)))
-        is_damped |= spectrum.workspace.scope.sign(ratios[-1][1]) is POSITIVE
-    for index, _ in term.first()[0]:
-        if not algebra.atom_sign(index).is_one_sided:
-            algebra.seek_sign(algebra.opened(index))
-    demand(algebra.sign(term).is_one_sided, f"{spectrum.workspace.quoted(term)} has no known sign")
-    sign = -1 if algebra.sign(term).within(NONPOSITIVE) else 1
-    return Feedback(spectrum.tree(term.scaled(factor=sign)), tuple(ratios)), sign, is_damped
-
-
-def _outweighing(spectrum: Spectrum, rate: Poly, lags: list[Poly]) -> list[Poly]:
-    """The factors z + a with a >= rate: those for which that is evident, or else those shown to be so."""
-    scope = spectrum.workspace.scope
-    gaps = {lag: spectrum.tree(spectrum.rate(lag)[0] - rate) for lag in lags}
-    found = [lag for lag, gap in gaps.items() if scope.sign(gap).within(NONNEGATIVE)]
-    for lag in () if found else gaps:
-        with suppress(*FAILURES):
-            scope.required(gaps[lag], NONNEGATIVE)
-            found.append(lag)
-    demand(found, f"no factor is shown to outweigh {spectrum.name} + {spectrum.workspace.quoted(rate)}")
     return found

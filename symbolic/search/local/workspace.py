@@ -9,15 +9,15 @@ from symbolic.algebra.signs import NONZERO, POSITIVE
 from symbolic.certificate.local import Slopes
 from symbolic.certificate.meaning import margin
 from symbolic.certificate.proof import Lemma, Step
-from symbolic.certificate.reasons import Evident, Hypothesis, Plus, Reason
+from symbolic.certificate.reasons import Evident, Hypothesis, Minimum, Plus, Reason
 from symbolic.checker.local.premises import derive
 from symbolic.checker.rejection import Rejected
 from symbolic.language.printing import format_expression
 from symbolic.search.lemmas import find_lemma
 from symbolic.search.prover import situation_of
 from symbolic.search.situation import Situation
-from symbolic.search.workspace import FAILURES, Workspace, fact_of
-from symbolic.statement.build import multiply
+from symbolic.search.workspace import FAILURES, Fact, Workspace, fact_of
+from symbolic.statement.build import multiply, negate, subtract
 from symbolic.statement.expressions import ZERO, Call, Expr, Product, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Condition, sides
@@ -28,6 +28,7 @@ MAX_QUOTED = 160  # characters of an expression in a message
 
 class LocalWorkspace(Workspace):
     def __init__(self, theorem: Theorem, seed: int) -> None:
+        self._tangents: list[Fact] = []
         super().__init__(theorem, find_lemma, seed)
         self.record: list[Step | Slopes] = []
 
@@ -39,6 +40,10 @@ class LocalWorkspace(Workspace):
         else:
             super().take(step)
         self.record.append(step)
+
+    @property
+    def facts(self) -> list[Fact]:
+        return [*super().facts, *self._tangents]
 
     def fresh(self, wanted: str) -> str:
         return fresh_name(wanted, self.writer.taken)
@@ -66,7 +71,7 @@ class LocalWorkspace(Workspace):
                 self.take(Lemma(fact.reason))
                 smaller = Poly({monomial: -size for monomial, size in fact.value.terms.items() if size < 0})
                 larger = fact.value + smaller
-                if len(larger) == 1 and not self.algebra.sign(larger).is_strict:
+                if not self.algebra.sign(Poly({larger.content(): 1})).is_strict:
                     with suppress(*FAILURES):
                         self.take(Lemma(Plus((fact.reason, Evident(self.writer.expanded(smaller))))))
 
@@ -93,6 +98,28 @@ class LocalWorkspace(Workspace):
                     self._remember_last()
             if not algebra.atom_sign(index).is_one_sided:
                 algebra.seek_sign(Poly.atom(index))
+            with suppress(*FAILURES):
+                self._learn_tangent(call, atom.marks[0] - 1)
+
+    def _learn_tangent(self, call: Call, place: int) -> None:
+        """f(c) - c*f'(c) has the slope -c*f''(c). So a concave f has c*f'(c) <= f(c) - f(0)."""
+        name, centre = self.fresh("x"), call.arguments[place]
+        if centre is ZERO or not self._is_curved(call.name):
+            return
+        mover, situation = Symbol(name), situation_of(self).for_all(name).without_calculus()
+        moved = Call(call.name, (*call.arguments[:place], mover, *call.arguments[place + 1 :]), ())
+        intercept = subtract(moved, multiply(mover, self.judge.slope(moved, name)))
+        for function in (intercept, negate(intercept)):
+            slope = situation.show(situation.scope.value(multiply(mover, self.judge.slope(function, name))))
+            fact = slope and fact_of(Minimum(name, function, centre, ZERO, slope), self.judge)
+            if fact and fact not in self._tangents:
+                self._tangents.append(fact)
+
+    def _is_curved(self, name: str) -> bool:
+        """Whether a hypothesis speaks of a second derivative of the function."""
+        relations = (relation for condition in self.theorem.hypotheses for relation in condition.relations)
+        nodes = walk(*(side for relation in relations for side in sides(relation)))
+        return any(isinstance(node, Call) and node.name == name and len(node.partials) == 2 for node in nodes)
 
     def _remember_last(self) -> None:
         last = len(self.theorem.hypotheses) - 1
