@@ -5,7 +5,8 @@
 | LaTeX to plain tokens       | notation, with names, latex, leibniz and pieces              |
 | tokens to syntax            | grammar, syntax                                              |
 | syntax to expression trees  | resolver, with scope, products, calls and suggestions        |
-| statements to a ProofFile   | reader, with blocks, declarations, equations and conditions  |
+| statements to a ProofFile   | reader, with blocks, declarations and equations              |
+| hypotheses and claims       | conditions, with quantifiers and intervals                   |
 | what is refused             | validation, timing, limits                                   |
 | back to text                | printing, formulas                                           |
 

@@ -1,6 +1,7 @@
 """The statements of the model and of each theorem, put together."""
 
-from typing import get_args
+from collections.abc import Callable
+from typing import TypeVar, get_args
 
 from symbolic.language.conditions import read_claim, read_condition
 from symbolic.language.declarations import (
@@ -20,11 +21,12 @@ from symbolic.language.source import Source, excerpt
 from symbolic.language.suggestions import closest
 from symbolic.language.syntax import Syntax, call_of, first_token, name_of
 from symbolic.language.tokens import Token
-from symbolic.language.validation import Validator, refuse_equilibrium_values
+from symbolic.language.validation import Role, Validator, refuse_equilibrium_values
 from symbolic.statement.expressions import ZERO, Expr, Symbol
 from symbolic.statement.model import Equation, Equilibrium, Functional, Model, Theorem, Verdict
-from symbolic.statement.relations import Claim, Condition, expressions_of
+from symbolic.statement.relations import Claim, expressions_of
 
+_Stated = TypeVar("_Stated", bound=Claim)
 _ANYWHERE = ("let", "assume")
 _IN_THEOREM = ("theorem", "at", "unknown", "lyapunov", "claim", "expect")
 _ONCE = ("title", "infected", "at", "lyapunov", "expect")
@@ -66,11 +68,16 @@ class _Block:
     def abbreviations(self, keyword: str) -> list[Abbreviation]:
         return [declare_abbreviation(each, self.scope, self.source) for each in self.each(keyword)]
 
-    def hypothesis(self, statement: Statement) -> Condition:
-        names = self.resolver()
-        condition = read_condition(statement, names)
-        self.validator.check(expressions_of(condition), "hypothesis", statement, names.places)
-        return condition
+    def stated(
+        self, keyword: str, read: Callable[[Statement, Resolver], _Stated], role: Role
+    ) -> tuple[_Stated, ...]:
+        """The hypotheses or the claims, read and validated."""
+        found = []
+        for statement in self.each(keyword):
+            names = self.resolver()
+            found.append(read(statement, names))
+            self.validator.check(expressions_of(found[-1]), role, statement, names.places)
+        return tuple(found)
 
     def compartment(self, token: Token) -> Compartment:
         entry = self.resolver().entry(token.text)[0]
@@ -97,7 +104,7 @@ class ModelBlock(_Block):
             functions=tuple(functions),
             definitions=resolve_in_order(abbreviations, self.resolver()),
             equations=tuple(self._equation(*pair) for pair in written),
-            hypotheses=tuple(map(self.hypothesis, self.each("assume"))),
+            hypotheses=self.stated("assume", read_condition, "hypothesis"),
             infected=self._infected(),
             title="".join(each.text for each in self.each("title")),
             source="; ".join(each.text for each in self.each("source")),
@@ -170,8 +177,8 @@ class TheoremBlock(_Block):
             own_definitions=resolve_in_order(abbreviations, self.resolver()),
             equilibrium=next(map(self._equilibrium, self.each("at")), None),
             functional=next(map(self._functional, functionals), None),
-            own_hypotheses=tuple(map(self.hypothesis, self.each("assume"))),
-            claims=tuple(map(self._claim, self.each("claim"))),
+            own_hypotheses=self.stated("assume", read_condition, "hypothesis"),
+            claims=self.stated("claim", read_claim, "claim"),
             unknowns=tuple(name.text for name in unknowns),
             expected=next(map(self._verdict, self.each("expect")), "proved"),
             location=self.source.locate(heading),
@@ -187,12 +194,6 @@ class TheoremBlock(_Block):
             body = self.resolver().definition(entry, statement.tokens[0]).body
             self.validator.check((body,), "functional", statement, entry.places)
         return Functional(entry.name, body, self.source.locate(statement))
-
-    def _claim(self, statement: Statement) -> Claim:
-        names = self.resolver()
-        claim = read_claim(statement, names)
-        self.validator.check(expressions_of(claim), "claim", statement, names.places)
-        return claim
 
     def _verdict(self, statement: Statement) -> Verdict:
         verdicts: tuple[Verdict, ...] = get_args(Verdict)

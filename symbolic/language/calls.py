@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
+from symbolic.language.differentials import diff, refuse_prime_in_a_variable
 from symbolic.language.products import is_moment
 from symbolic.language.scope import BUILT_IN, STAR, Abbreviation, Compartment, Constant
 from symbolic.language.suggestions import unknown_name
@@ -57,6 +58,9 @@ def applied(node: Applied, names: Resolver) -> Expr:
         return Rate(named(first_token(head), items, names))
     if isinstance(head, Primed) or call_of(head)[0] == "partial":
         return _partial(head, [names.value(item) for item in items], names)
+    operator, parts = call_of(ungrouped(head))
+    if operator == "diff" and len(parts) == 2 and name_of(function := ungrouped(parts[0])):  # ∂f/∂x (x, y)
+        return diff(first_token(head), [Applied(function, node.group), parts[1]], names)
     remedy = "only a function's arguments take commas; write decimals with a point"
     raise names.source.error(node.group.bracket, "these brackets hold a list", remedy)
 
@@ -66,7 +70,9 @@ def rate(node: Primed, names: Resolver) -> Expr:
     if name and (names.bound_symbol(name) or isinstance(names.entry(name)[0], Constant)):
         remedy = f"a prime is a time derivative; for a second constant write {name}2"
         raise names.source.error(node.prime, f"`{name}` is not a state, so it has no derivative", remedy)
-    return Rate(names.factor(node.operand))
+    operand = names.factor(node.operand)
+    refuse_prime_in_a_variable(operand, node.prime, names)
+    return Rate(operand)
 
 
 def named(token: Token, items: list[Syntax] | None, names: Resolver) -> Expr:
@@ -232,7 +238,7 @@ def _built_in(token: Token, items: list[Syntax], names: Resolver) -> Expr:
     if name == "partial":
         raise _malformed_partial(token, names)
     if name == "diff":
-        return _diff(token, items, names)
+        return diff(token, items, names)
     if name == "int":
         _check_count(token, ("body", "variable", "low", "high"), len(items), names)
         low, high = _limit(items[2], names), _limit(items[3], names)
@@ -242,18 +248,6 @@ def _built_in(token: Token, items: list[Syntax], names: Resolver) -> Expr:
         raise names.source.error(token, cause, f"write {name}(x)")
     _check_count(token, ("x",), len(items), names)
     return Apply(_ELEMENTARY[name], names.value(items[0]))
-
-
-def _diff(token: Token, items: list[Syntax], names: Resolver) -> Expr:
-    if len(items) == 2 and name_of(items[1]) == "t":
-        return Rate(names.value(items[0]))
-    if len(items) > 2:
-        raise names.source.error(token, "second derivatives and diffusion are not supported")
-    raise names.source.error(
-        token,
-        "a derivative in age or space, as in diffusion, is not supported here",
-        "the only partial differential equation is diff(s(t, a), t) + diff(s(t, a), a) = …",
-    )
 
 
 def _under(body: Syntax, variable: Syntax, names: Resolver) -> tuple[Expr, str]:

@@ -3,12 +3,12 @@
 from itertools import product
 from typing import Literal, cast
 
-from symbolic.language.declarations import variables_in, without_positivity
 from symbolic.language.grammar import parse_chains
+from symbolic.language.intervals import without_infinity, without_intervals
 from symbolic.language.lines import Statement
+from symbolic.language.quantifiers import split_quantifier
 from symbolic.language.resolver import Resolver
 from symbolic.language.syntax import Chain, Syntax, call_of, first_token, name_of, ungrouped
-from symbolic.language.tokens import Token
 from symbolic.statement.expressions import Expr
 from symbolic.statement.relations import Between, Claim, Comparison, Condition, Property, Relation, SameSign
 
@@ -25,28 +25,14 @@ _MOST_PAIRS = 10_000
 
 
 def read_condition(statement: Statement, names: Resolver) -> Condition:
-    variables, tokens = _quantifier(statement.tokens, names)
+    variables, tokens = split_quantifier(statement.tokens, names)
     if not names.is_known("and"):
         tokens = [token.made("COMMA", ",") if token.text == "and" else token for token in tokens]
     with names.binding(variables) as bound:
-        chains = parse_chains(tokens, names.source, statement)
+        written = without_intervals(parse_chains(tokens, names.source, statement), names.source)
+        chains = (without_infinity(chain, statement.keyword, names.source) for chain in written)
         relations = tuple(relation for chain in chains for relation in _relations(chain, names))
     return Condition(statement.text or None, bound, relations, names.source.locate(statement))
-
-
-def _quantifier(tokens: list[Token], names: Resolver) -> tuple[list[Token], list[Token]]:
-    """The variables of a leading `forall`, and the tokens after it."""
-    words = [token.text.lower() for token in tokens[:2]]
-    start = 1 if words[:1] == ["forall"] else 2 if words == ["for", "all"] else 0
-    colon = next((index for index, token in enumerate(tokens) if token.type == "COLON"), None)
-    if not start or (colon is None and names.is_known(tokens[0].text)):
-        return [], tokens
-    if colon is None:
-        raise names.source.error(
-            tokens[0], "`forall` needs a colon after its variables", "write forall x, y: …"
-        )
-    variables = variables_in(without_positivity(tokens[start:colon]), names.source, tokens[0])
-    return variables, tokens[colon + 1 :]
 
 
 def _relations(chain: Chain, names: Resolver) -> list[Relation]:

@@ -108,6 +108,12 @@ def declare_abbreviation(statement: Statement, scope: Scope, source: Source) -> 
     """A `let` or a `lyapunov` line."""
     left, right = split_at_equals(statement) or ([], [])
     called = len(left) > 1 and left[1].type == "OPEN" and closing(left, 1) == len(left) - 1
+    if len(left) > 1 and left[0].type == "NAME" and left[1].type == "POWER":
+        name = left[0].text
+        raised = "".join(token.text for token in left[2:] if token.type in ("NAME", "NUMBER"))
+        plain = name + raised if raised.isdigit() and name.isalpha() else f"{name}_{raised}"
+        cause = "a name cannot have a superscript, which would be read as a power"
+        raise source.error(left[1], cause, f"write {excerpt(plain)}, here and wherever it is used")
     if not left or left[0].type != "NAME" or (len(left) > 1 and not called):
         example = "let R0 = …" if statement.keyword == "let" else "lyapunov V = …"
         raise source.error(statement, f"`{statement.keyword}` needs a name and `=`", f"write `{example}`")

@@ -99,7 +99,8 @@ class Printer:
         for index, factor in enumerate(factors):
             loose = not self.exact or (index == 0 and not isinstance(factor, Product))
             pieces.append(self.text(factor, _Binding.QUOTIENT if loose else _Binding.POWER))
-        return "*".join(pieces) or "1"
+        first, *rest = pieces or ["1"]
+        return first + "".join(piece[1:] if piece.startswith("1/") else f"*{piece}" for piece in rest)
 
     def _atom(self, node: Expr) -> str:
         match node:

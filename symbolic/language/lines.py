@@ -55,6 +55,7 @@ class _Gatherer:
         self.source = source
         self.statements: list[Statement] = []
         self.open: list[Token] = []
+        self.intervals: dict[int, Token] = {}  # the ∈ before each open interval, by its level of brackets
 
     def take(self, number: int, code: str) -> None:
         keyword, start = _keyword(code)
@@ -92,17 +93,23 @@ class _Gatherer:
         return bool(self.open) or last.tokens[-1].type in (*_OPERATORS, "COMMA", "COLON")
 
     def extend(self, tokens: list[Token]) -> None:
+        kept = self.statements[-1].tokens
         for token in tokens:
             if token.type == "OPEN":
+                if kept and kept[-1].text == "∈" and token.text in "([":
+                    self.intervals[len(self.open)] = kept[-1]
                 self.open.append(token)
                 if len(self.open) > MAX_BRACKETS:
                     raise too_deep(token, self.source)
             elif token.type == "CLOSE":
                 if not self.open:
                     raise self.source.error(token, f"this `{token.text}` closes nothing", "remove it")
-                if token.text != (wanted := closer_of(self.open.pop())):
+                wanted = closer_of(opening := self.open.pop())
+                if (sign := self.intervals.pop(len(self.open), None)) and token.text in ")]":
+                    sign.text, token.text = f"∈ {opening.text}…{token.text}", wanted  # so brackets balance
+                if token.text != wanted:
                     raise self.source.error(token, f"expected `{wanted}` here, not `{token.text}`")
-        self.statements[-1].tokens.extend(tokens)
+            kept.append(token)
 
     def finish(self) -> None:
         if self.open:

@@ -20,6 +20,7 @@ _FONTS = {
         "mathbf",
         "mathcal",
         "mathscr",
+        "mathfrak",
         "mathsf",
         "mathbb",
         "text",
@@ -44,6 +45,8 @@ def with_names(pieces: list[Piece], source: Source) -> list[Piece]:
     done: list[Piece] = []
     while ahead:
         piece = ahead.pop()
+        if text(piece) == "\\Re" and kind(top(ahead)) == "SUBSCRIPT":  # without one, it may be a real part
+            piece = head(piece).made("NAME", "R")
         if text(piece) in ("\\int", "\\partial"):
             done += [piece, *_scripts(ahead, source)]
         elif _starts_name(piece, top(ahead)):

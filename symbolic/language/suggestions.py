@@ -38,7 +38,7 @@ def _misplaced(name: str, called: bool, names: Resolver) -> tuple[str, str] | No
         return f"`{name}` cannot be part of an expression", f"write {_RELATIONS[name]}"
     if called and name in _EXTREMES:
         cause = f"`{name}` is supported only as a whole side of an inequality that holds for each member"
-        return cause, f"write {_EXTREMES[name]}, or give each case a theorem of its own"
+        return cause, f"write {_EXTREMES[name]}, where c may be a new parameter, or give each case a theorem"
     if called and name in _UNSUPPORTED:
         remedy = "the built-in functions are ln, exp, sqrt and g; `function` declares an unspecified one"
         return f"the function `{name}` is not supported", remedy

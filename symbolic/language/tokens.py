@@ -81,6 +81,7 @@ _SPELLINGS = {
     ("RELATION", ">"): "> ＞ \\gt",
     ("RELATION", "<="): "<= ≤ ⩽ ≦ \\le \\leq \\leqslant",
     ("RELATION", ">="): ">= ≥ ⩾ ≧ \\ge \\geq \\geqslant",
+    ("RELATION", "∈"): "∈ ∊ \\in",
     ("PRIME", "'"): "' ’ ′ ‘ ´ ʹ ʼ ＇ \\prime",
     ("OPEN", "("): "( （",
     ("OPEN", "["): "[ \\lbrack",
@@ -106,12 +107,17 @@ _LETTER = rf"[^\W\d_{_SUPERSCRIPTS}¼-¾ʹʼˆ]"
 _STAR = r"(?:[*∗⋆]|\\ast(?![A-Za-z])|\\star(?![A-Za-z]))"
 _TOKEN = re.compile(
     rf"""(\s*+)(?:
-      (?P<NAME>{_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
+      (?P<NAME>(?![₀-₉]){_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
     | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]|\s*[-+*/^)]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
     | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|_\*|_\{{\*\}}|[⋆★⁎﹡])
     | (?P<RAISED_STAR>\^\s*\{{\s*{_STAR})
     | (?P<PRIME>\^\s*\\prime|\^\s*\{{\s*\\prime\s*\}})
     | (?P<SUPERSCRIPT>[⁻⁺]?[{_SUPERSCRIPTS}]+)
+    | (?P<LOWERED>[₀-₉]+)
+    | (?P<UPRIGHT_D>\{{\s*\\(?:rm|mathrm)\s+d\s*\}})
+    | (?P<FORALL>\\(?:text|textrm|mbox)\s*\{{\s*for\s+all\s*\}})
+    | (?P<LARGE_TIMES>_\s*\{{\s*t\s*(?:\\to|\\rightarrow|→|->)\s*(?:\+\s*)?(?:\\infty|∞|inf)\s*\}})
+    | (?P<EVALUATED>\|\s*_)
     | (?P<LAYOUT>\\(?:begin|end|label|tag)\s*\{{[^{{}}]{{0,80}}\}}|\\\\(?:\[[0-9.]+[a-z]{{2}}\])?
         |\\(?:left|right)\.|\\[,;:! ()\[\]]|\\$|[$&~]
         |\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|limits|nonumber|notag|rm)(?![A-Za-z]))
@@ -119,6 +125,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+_LIMSUP = ("limsup", "\\limsup")
 _REMEDIES = {
     "%": "a comment starts with #",
     "|": "absolute values are not supported; use a square, or `between`",
@@ -153,7 +160,7 @@ def tokenize(source: Source, line: int, start: int, end: int) -> list[Token]:
             level += (token.type == "OPEN") - (token.type == "CLOSE")
             if level > MAX_BRACKETS:  # at once, not after megabytes of them
                 raise too_deep(token, source)
-        elif kind == "LAYOUT":
+        elif kind == "LAYOUT" or (kind == "LARGE_TIMES" and tokens and tokens[-1].text in _LIMSUP):
             continue
         elif kind != "NUMBER":
             tokens.extend(_rare_mark(token, source))
@@ -184,6 +191,17 @@ def _rare_mark(token: Token, source: Source) -> list[Token]:
             digits = token.made("NUMBER", unicodedata.normalize("NFKC", token.text.lstrip("⁻⁺")))
             sign = [token.made("SIGN", "-")] if token.text[0] == "⁻" else []
             return [token.made("POWER", "^"), *sign, digits]
+        case "LOWERED":  # ∫₀
+            digits = token.made("NUMBER", unicodedata.normalize("NFKC", token.text))
+            return [token.made("SUBSCRIPT", "_"), digits]
+        case "UPRIGHT_D" | "FORALL":
+            return [token.made("NAME", "d" if token.type == "UPRIGHT_D" else "forall")]
+        case "LARGE_TIMES":
+            remedy = "write `claim limsup S <= N`, or `lyapunov V = auto` for convergence"
+            raise source.error(token, "the only limit in time that is supported is limsup", remedy)
+        case "EVALUATED":
+            remedy = "leave it out, as V' is always along the model; for a point write partial(f, 2)(S, 0)"
+            raise source.error(token, "a bar that says where a derivative is taken is not supported", remedy)
     if token.text.startswith("\\") and len(token.text) > 1:
         token.type = "COMMAND"
         return [token]
