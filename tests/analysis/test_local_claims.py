@@ -48,6 +48,10 @@ WANING = (
     "parameters L, m, p, s, w; kernel A(u); let mass = int(A(u), u, 0, inf); let v = F*(S + s*W); "
     "F(t) = int(A(u)*v(t - u), u, 0, inf); S' = L - (m + p)*S - F*S + w*W; W' = p*S - (m + w)*W - s*F*W"
 )
+CLASSES = (
+    "parameters L, M, m, a, b, d, h; S' = L - a*S*I(t - h) - m*S; X' = M - b*X*I(t - h) - m*X; "
+    "I' = (a*S + b*X)*I(t - h) - d*I"
+)
 CROWDED = "parameters L, M, a, b, m, d; let J = S*I/(1 + a*S + b*I); S' = L - J - m*S; I' = {}J - d*I"
 
 
@@ -126,6 +130,7 @@ def test_false_claims_are_not(model, lines):
         (GROUPS, f"{MIXING}; assume a*S_star < 1", MIXING),
         (GROUPS, f"{MIXING}; assume d*X_star < 1", f"{MIXING.replace('<', '<=')}; assume d*X_star < 1"),
         (CURVED, "at endemic; assume forall x: F''(x) <= 0", "at endemic; assume forall x: F''(x) >= 0"),
+        (CLASSES, "at endemic", "at I = 0; assume a*S_star < d, b*X_star < d"),
         (LATE_ENTRY, "at endemic", "at i = 0, V = 0"),
     ],
 )

@@ -7,6 +7,7 @@ they balance at z = 0, which is the row's own steady-state equation.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from symbolic.algebra.polynomials import NIL, UNIT, Poly
 from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
@@ -84,7 +85,7 @@ def _row(
     spectrum: Spectrum, state: str, entries: dict[str, Poly], depleted: list[str]
 ) -> tuple[Expr, list[_Term]]:
     """A term for each delay or kernel in each column."""
-    algebra, lead, terms = spectrum.algebra, _lead(spectrum, state, depleted), []
+    algebra, lead, terms = spectrum.algebra, _lead(spectrum, state, depleted), list[_Term]()
     inverse = spectrum.product([lead]) ** -1
 
     def is_memory(index: int) -> bool:
@@ -92,9 +93,23 @@ def _row(
 
     for column, entry in (entries | {state: entries.get(state, NIL) - lead}).items():
         for key, part in entry.collect(is_memory).items():
-            if term := algebra.factored(part).scaled(key):
-                terms.append(_Term(column, *feedback(spectrum, term * inverse)[:2]))
+            try:
+                terms += _terms(spectrum, column, [part], inverse.scaled(key))
+            except FAILURES:  # each class of susceptibles has a ratio of its own
+                classes = part.collect(partial(_is_one_of, spectrum, depleted))
+                shares = [share.scaled(own) for own, share in classes.items()]
+                terms += _terms(spectrum, column, shares, inverse.scaled(key))
     return spectrum.workspace.writer.expanded(lead), terms
+
+
+def _terms(spectrum: Spectrum, column: str, parts: list[Poly], factor: Poly) -> list[_Term]:
+    products = filter(None, map(spectrum.algebra.factored, parts))
+    return [_Term(column, *feedback(spectrum, each * factor)[:2]) for each in products]
+
+
+def _is_one_of(spectrum: Spectrum, states: list[str], index: int) -> bool:
+    atom = spectrum.algebra.atoms[index]
+    return atom.kind == "steady" and atom.name in states
 
 
 def _lead(spectrum: Spectrum, state: str, depleted: list[str]) -> Poly:
@@ -102,8 +117,8 @@ def _lead(spectrum: Spectrum, state: str, depleted: list[str]) -> Poly:
     algebra, z = spectrum.algebra, spectrum.z
 
     def is_gain(index: int) -> bool:
-        atoms = (algebra.atoms[other] for other in algebra.inside[index])
-        return spectrum.holds_z(index) or any(x.kind == "steady" and x.name in depleted for x in atoms)
+        is_contact = any(_is_one_of(spectrum, depleted, other) for other in algebra.inside[index])
+        return is_contact or spectrum.holds_z(index)
 
     groups = spectrum.matrix[state].get(state, NIL).collect(is_gain)
     loss = groups.get((), NIL)

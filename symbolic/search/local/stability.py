@@ -140,7 +140,9 @@ def _by_factors(spectrum: Spectrum, function: Poly) -> _Product:
 def _by_hurwitz(spectrum: Spectrum, polynomial: Poly) -> _Product:
     leading, coefficients = spectrum.coefficients(polynomial) or (NIL, [])
     demand(len(coefficients) <= MAX_HURWITZ_DEGREE, f"a factor has a degree above {MAX_HURWITZ_DEGREE}")
-    last_first = [spectrum.workspace.reason_for(minor) for minor in reversed(hurwitz_minors(coefficients))]
+    minors = hurwitz_minors(coefficients)
+    demand(not any(map(spectrum.algebra.is_zero, minors)), "a Hurwitz minor is zero")
+    last_first = [spectrum.workspace.reason_for(minor) for minor in reversed(minors)]
     return _Product(leading, [Hurwitz(tuple(map(spectrum.tree, coefficients)), tuple(reversed(last_first)))])
 
 
@@ -149,6 +151,8 @@ def _by_moduli(spectrum: Spectrum, lead: Poly, others: list[Poly]) -> _Product:
     workspace, factors = spectrum.workspace, spectrum.factors(lead)
     whole = _Product(factors.constant)
     for factor in factors.above:
+        line = spectrum.line(factor)
+        demand(line and line[0], "the characteristic function shows no losses to compare its feedbacks with")
         workspace.scope.required(spectrum.tree(spectrum.rate(factor)[0]), POSITIVE)
         whole.include(_by_hurwitz(spectrum, factor))
     inverse = spectrum.product([lead]) ** -1
