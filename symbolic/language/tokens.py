@@ -104,10 +104,12 @@ _SPELLINGS = {
 _MARKS = {spelling: mark for mark, spellings in _SPELLINGS.items() for spelling in spellings.split(" ")}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LETTER = rf"[^\W\d_{_SUPERSCRIPTS}¼-¾ʹʼˆ]"
+_INITIAL = _LETTER.replace("]", "₀-₉]")
 _STAR = r"(?:[*∗⋆]|\\ast(?![A-Za-z])|\\star(?![A-Za-z]))"
 _TOKEN = re.compile(
     rf"""(\s*+)(?:
-      (?P<NAME>(?![₀-₉]){_LETTER}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
+      (?P<NAME>{_INITIAL}(?:{_LETTER}|[0-9\u0304\u0305\u0307]|_(?=[^\W_]))*+)
+    | (?P<COMMON_MARK>[-+/(),]|\*(?!\*))
     | (?P<NUMBER>(?:[0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]|\s*[-+*/^)]))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
     | (?P<STAR>\^\s*{_STAR}|\^\s*\{{\s*{_STAR}\s*\}}|_\*|_\{{\*\}}|[⋆★⁎﹡])
     | (?P<RAISED_STAR>\^\s*\{{\s*{_STAR})
