@@ -41,7 +41,7 @@ from symbolic.statement.trees import (
     walk,
 )
 
-VANISHES_AT_INFINITY = "boundary terms at infinity are zero: the integrands of V tend to 0 there"
+VANISHES_AT_INFINITY = "boundary terms at infinity are zero: the integrands tend to 0 there"
 SPLITS_AT_INFINITY = "each term of an integrand of V is integrable by itself, and tends to 0 at infinity"
 
 
