@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from symbolic.language.printing import format_condition, format_expression
-from symbolic.statement.expressions import Expr, Named, Negation, Sum, Symbol
+from symbolic.search.combining import product_of
+from symbolic.statement.expressions import ONE, Expr, Named, Negation, Product, Quotient, Sum, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Claim
-from symbolic.statement.trees import rebuild
+from symbolic.statement.trees import children, rebuild
 
 T = TypeVar("T")
 WIDTH = 96
@@ -56,6 +57,22 @@ def _abridged(node: Expr) -> Expr:
     return rebuild(node, _abridged)
 
 
+def _symbols(node: Expr) -> int:
+    return sum(map(_symbols, children(node))) or int(node is not ONE)
+
+
+def _cancelled(node: Expr) -> Expr:
+    """a*b*(1/a) as b. Dividing by the mass of a kernel leaves such products."""
+    if isinstance(node, Named):
+        return node
+    node = rebuild(node, _cancelled)
+    if isinstance(node, Product) and any(
+        isinstance(f, Quotient) and f.numerator is ONE for f in node.factors
+    ):
+        return min(node, product_of(list(node.factors)), key=_symbols)
+    return node
+
+
 @dataclass(frozen=True)
 class Layout:
     theorem: Theorem  # its names decide how a built-in function is spelled
@@ -65,7 +82,7 @@ class Layout:
         return text if self.full or len(text) <= _LONGEST_EXPRESSION else f"{text[:_LONGEST_EXPRESSION]} ..."
 
     def expression(self, node: Expr) -> str:
-        return self.cut(format_expression(node if self.full else _abridged(node), self.theorem))
+        return self.cut(format_expression(_cancelled(node if self.full else _abridged(node)), self.theorem))
 
     def condition(self, condition: Claim) -> str:
         return self.cut(format_condition(condition, self.theorem))

@@ -59,7 +59,8 @@ class Term:
         others = {f: e for f, e in self.powers.items() if f not in constants and f not in brackets}
         size = abs(self.size)
         below = [factor for factor, exponent in self.powers.items() if exponent < 0]
-        if any(factor in others or are_partners(factor, other) for factor in below for other in others):
+        is_divisor = size == 1 and all(exponent < 0 for exponent in constants.values())
+        if is_divisor or any(f in others or are_partners(f, other) for f in below for other in others):
             parts = [_fraction({**constants, **others}, size)]  # so that a ratio stays in one piece
         else:
             parts = [_fraction(constants, size), _fraction(others, Fraction(1))]
@@ -85,6 +86,20 @@ def gathered(node: Expr) -> Expr:
 
 def multiplied_out(node: Expr) -> Expr:
     return _collected(node) or node
+
+
+def cancelled(term: Expr) -> Expr:
+    """S*·∫ k·S/S* as ∫ k·S. A term in which nothing cancels across an integral sign is left as it is."""
+    whole = term_of(term)
+    for integral, exponent in whole.powers.items():
+        if isinstance(integral, Integral) and exponent == 1:
+            body = term_of(integral.body)
+            constants = {f: e for f, e in body.powers.items() if integral.variable not in free_names(f)}
+            common = Term(powers={f: e for f, e in constants.items() if e * whole.powers.get(f, 0) < 0})
+            if common.powers:
+                rest = Integral(body.times(common, -1).tree(), integral.variable, integral.low, integral.high)
+                return whole.times(common).times(Term(powers={integral: -1, rest: 1})).tree()
+    return term
 
 
 def renamed(root: Expr) -> Expr:

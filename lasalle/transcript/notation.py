@@ -8,10 +8,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 
 from lasalle.transcript.boxes import EMPTY, SCRIPT, Box, bracket, chain, join, plain, scripts, wrap
 from lasalle.transcript.names import name_box, name_boxes
-from lasalle.transcript.tidying import tidy
+from lasalle.transcript.tidying import tidy, unshadowed
 from symbolic.statement.expressions import (
     ONE,
     TIME,
@@ -101,7 +102,12 @@ class Notation:
         return self._names.get(name) or name_box(name)
 
     def box(self, tree: Expr) -> Box:
-        return self._box(tidy(tree))
+        return self._box(unshadowed(tidy(tree), self._fresh))
+
+    def _fresh(self, variable: str, outer: frozenset[str]) -> str:
+        looks = {self.name(name).tex for name in (*self._names, *outer)}
+        names = (f"{variable.rstrip('0123456789')}{index}" for index in count(1))
+        return next(name for name in names if name not in self._names and name_box(name).tex not in looks)
 
     def condition(self, condition: Condition) -> Box:
         parts = [self.relation(condition.relations[0])]

@@ -1,6 +1,7 @@
 """The same expression in the order and the shape that an author would write it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from symbolic.statement.build import add, divide, multiply, negate
 from symbolic.statement.expressions import (
@@ -21,8 +22,9 @@ from symbolic.statement.expressions import (
     State,
     Steady,
     Sum,
+    Symbol,
 )
-from symbolic.statement.trees import at_equilibrium, has_state, rebuild
+from symbolic.statement.trees import at_equilibrium, has_state, rebuild, substitute
 
 
 def tidy(root: Expr) -> Expr:
@@ -53,6 +55,23 @@ def tidy(root: Expr) -> Expr:
         return rebuild(node, visit)
 
     return visit(root)
+
+
+def unshadowed(root: Expr, fresh: Callable[[str, frozenset[str]], str]) -> Expr:
+    """An integral within another takes a variable of its own. `fresh` gives one that is not in the set."""
+
+    @cache
+    def visit(node: Expr, outer: frozenset[str]) -> Expr:
+        match node:
+            case Named(name, arguments, body):
+                return Named(name, tuple(visit(argument, outer) for argument in arguments), body)
+            case Integral(body, variable, low, high):
+                own = fresh(variable, outer) if variable in outer else variable
+                body = visit(substitute(body, {variable: Symbol(own)}), outer | {own})
+                return Integral(body, own, visit(low, outer), visit(high, outer))
+        return rebuild(node, lambda part: visit(part, outer))
+
+    return visit(root, frozenset())
 
 
 def factors_of(node: Expr) -> list[Expr]:

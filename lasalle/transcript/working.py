@@ -6,13 +6,13 @@ from itertools import chain, count
 from lasalle.transcript.blocks import Block, Piece, Row, equal, go_on, say, series, show, uses_volterra
 from lasalle.transcript.context import Context
 from lasalle.transcript.fluxes import in_deviations, present_states, right_side, slope, weighted
-from lasalle.transcript.gathering import gathered, length, renamed
+from lasalle.transcript.gathering import cancelled, gathered, length, renamed
 from lasalle.transcript.tidying import tidy
 from symbolic.certificate.proof import Identity, Solve, SteadyState
 from symbolic.statement.build import add, multiply
-from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Named, Rate, State, Symbol
+from symbolic.statement.expressions import TIME, ZERO, Expr, Integral, Named, Rate, State, Steady, Sum, Symbol
 from symbolic.statement.model import Model
-from symbolic.statement.trees import free_names, has_state, walk
+from symbolic.statement.trees import free_names, has_state, rebuild, walk
 
 _LONGER = 25  # symbols by which a form in ratios may exceed twice the form before it
 _MOST_TRIED = 12  # with more equations than this, the least set that a line needs is not looked for
@@ -51,6 +51,8 @@ def _names(parts: Sequence[Expr], context: Context) -> list[Named]:
 def _part(name: Named, forms: Sequence[Expr], context: Context) -> Iterator[Block]:
     first = _by_calculus(name.body, forms[0], context)
     second, means = _substituted(name.body, first, forms[-1], context)
+    if second is not forms[0] and second is not first:
+        second = _without_common_factors(second, context)
     if second is forms[0] or tidy(second) is tidy(first):
         yield go_on(*_method(name.body, context), ",")
         yield show(Row(equal(Rate(name), first), derived=True))
@@ -64,6 +66,23 @@ def _by_calculus(part: Expr, raw: Expr, context: Context) -> Expr:
     factors = _chain_rule(part, context.theorem.model)
     neat = add(*(multiply(own, right) for own, right, _ in factors)) if factors else gathered(renamed(raw))
     return neat if context.confirms(raw, neat) else raw
+
+
+def _without_common_factors(form: Expr, context: Context) -> Expr:
+    """An equilibrium value that the file has named, such as T0, goes by that name alone, and cancels."""
+    nodes = list(walk(form))
+    constants = [n for n in nodes if isinstance(n, Named) and not n.arguments and not has_state(n)]
+    values = (node for node in nodes if isinstance(node, Steady) and node.age is None)
+    names: dict[Expr, Expr] = {
+        value: name for value in values for name in constants if context.confirms(value, name)
+    }
+
+    def named(node: Expr) -> Expr:
+        return names.get(node) or (node if isinstance(node, Named) else rebuild(node, named))
+
+    terms = form.terms if isinstance(form, Sum) else (form,)
+    neat = add(*(cancelled(term if named(term) is term else gathered(named(term))) for term in terms))
+    return neat if neat is not form and context.confirms(form, neat) else form
 
 
 def _chain_rule(part: Expr, model: Model) -> list[tuple[Expr, Expr, list[State]]]:

@@ -67,6 +67,10 @@ def test_names(name, tex):
         ("ln(S)^2", r"(\ln S)^2"),
         ("S*I_star/(I*S_star)", r"\frac{S}{S^*} \frac{I^*}{I}"),
         ("g(S/S_star)/h", r"\frac{1}{h}\,g\!\left(\frac{S}{S^*}\right)"),
+        (
+            "int(m(a)/int(m(a), a, 0, a), a, 0, h)",
+            r"\int_0^h \frac{m(a)}{\int_0^a m(a_1)\,\mathrm{d}a_1}\,\mathrm{d}a",
+        ),
         ("partial(f, 2)(S, 0)", r"\partial_2f(S, 0)"),
         ("int(m(a)*I(t - a) + 1, a, 0, inf)", r"\int_0^{\infty} (m(a) I(t - a) + 1)\,\mathrm{d}a"),
     ],
