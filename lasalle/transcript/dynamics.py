@@ -47,6 +47,8 @@ def argument_blocks(argument: local.Argument, context: Context) -> Iterator[Bloc
             yield go_on("The determinant of the characteristic matrix is ", *times, "its left side.")
         case local.Stable(variable, _, _, _, factors):
             yield from _stable(Symbol(variable), factors)
+        case local.Dominant():
+            yield from _dominant(argument)
         case local.RealRoot(variable, _, _, crossing):
             yield go_on("The characteristic function has the factor")
             yield from _crossing(crossing, Symbol(variable))
@@ -95,6 +97,16 @@ def _stable(z: Expr, factors: tuple[local.Hurwitz | local.Moduli, ...]) -> Itera
         yield go_on("A polynomial whose Hurwitz minors are positive, as here, has no such root.")
     if any(isinstance(factor, local.Moduli) for factor in factors):
         yield go_on("For such ", z, " the moduli of the terms after the leading 1 add up to less than 1.")
+
+
+def _dominant(argument: local.Dominant) -> Iterator[Block]:
+    z = Symbol(argument.variable)
+    yield go_on("Eliminate the states that allow it from the characteristic matrix. Weight the others by")
+    yield show(*(Row(row.weight) for row in argument.rows), ending=",")
+    yield go_on("and divide each row by its loss. The entries of the rows then add up to")
+    yield show(*(Row(_feedbacks(z, row.terms)) for row in argument.rows))
+    yield go_on("For ", z, " of nonnegative real part, the moduli of the terms after the 1 total at most 1.")
+    yield go_on("Each row has a smaller sum or draws on an earlier row, so the matrix is not singular.")
 
 
 def _monic(z: Expr, coefficients: tuple[Expr, ...]) -> Expr:
