@@ -24,7 +24,7 @@ PROGRAM_EFFORT = 5
 
 
 def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list[Expr]) -> Reason | None:
-    if not situation.samples:
+    if not situation.samples or any(_is_out_of_reach(situation, index) for index in lifted.atoms):
         return None
     pool = Pool(situation, lifting, [lifted])
     feasible: list[tuple[Program, Solution]] = []
@@ -38,6 +38,15 @@ def by_program(situation: Situation, lifting: Lifting, lifted: Poly, trees: list
         if reason := _for_all_parameters(replace(situation, effort=Effort()), program, solution, MAX_SPLITS):
             return reason
     return None
+
+
+def _is_out_of_reach(situation: Situation, index: int) -> bool:
+    """No piece holds an integral of open sign that runs up to a state."""
+    algebra = situation.algebra
+    runs_to_a_state = algebra.atoms[index].kind == "integral" and any(
+        map(algebra.varies, algebra.bound_by(index)[1:])
+    )
+    return runs_to_a_state and not algebra.atom_sign(index).is_one_sided
 
 
 def _for_all_parameters(

@@ -11,6 +11,8 @@ from symbolic.search.lifting import Lifting, Measure
 from symbolic.search.pieces import Piece, g_tree
 from symbolic.search.situation import Situation
 
+LIGHT_EFFORT, FULL_EFFORT = 10, 80
+
 
 class Pool:
     """Pieces on the support of lifted polynomials: g-terms, monomials, and the ties of kept integrals."""
@@ -26,6 +28,7 @@ class Pool:
         )
         self.variables = sorted({index for key in self.support for index, _ in key})
         self._pieces: dict[Poly, Piece] = {}
+        self.effort = FULL_EFFORT  # for the proof of one comparison
         self._reached: dict[Monomial, None] = {}
         for monomial in self.support:
             self.add_g(monomial, cost=0.01)

@@ -1,4 +1,4 @@
-"""f(x) <= x*f'(0), for an unspecified function whose chords from the origin get less steep."""
+"""f(x) <= x*f'(0) if the chords of an unspecified function from 0 get less steep; and the reverse."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -10,7 +10,7 @@ from symbolic.certificate.meaning import fall_of_chords
 from symbolic.certificate.reasons import Tangent
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Fact, fact_of
-from symbolic.statement.expressions import ZERO, Call, Symbol
+from symbolic.statement.expressions import ZERO, Call, Negation, Symbol
 from symbolic.statement.relations import expressions_of
 from symbolic.statement.trees import walk
 
@@ -50,7 +50,9 @@ def _tangent(situation: Situation, index: int, place: int) -> Fact | None:
     before, point, after = arguments[: place - 1], arguments[place - 1], arguments[place:]
     name = situation.fresh("x0")
     function = Call(atom.name, (*before, Symbol(name), *after), ())
-    inner = replace(situation, effort=Effort(CHORD_EFFORT), depth=0, pivots=0, supposed=()).for_all(name)
-    fall = inner.show(inner.scope.value(fall_of_chords(function, name, point)))
     slope = Call(atom.name, (*before, ZERO, *after), (place,))
-    return fact_of(Tangent(name, function, point, slope, fall), situation.judge) if fall else None
+    for own, own_slope in ((function, slope), (Negation(function), Negation(slope))):
+        inner = replace(situation, effort=Effort(CHORD_EFFORT), depth=0, pivots=0, supposed=()).for_all(name)
+        if fall := inner.show(inner.scope.value(fall_of_chords(own, name, point))):
+            return fact_of(Tangent(name, own, point, own_slope, fall), situation.judge)
+    return None

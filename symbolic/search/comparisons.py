@@ -9,7 +9,7 @@ from itertools import islice
 from symbolic.algebra.polynomials import UNIT, Monomial, Poly, over, raised, times
 from symbolic.certificate.reasons import Evident, Monotone, Reason, Rewrite
 from symbolic.search import combining
-from symbolic.search.candidates import Pool
+from symbolic.search.candidates import FULL_EFFORT, Pool
 from symbolic.search.pieces import signed_constant
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Fact
@@ -56,7 +56,7 @@ def add_inhibitions(pool: Pool) -> None:
                 per_unit = over(_frozen(pool, rate, [x for x in leaves if x != leaf]), own)
                 value = (lifting.ratio(own) - UNIT) * (UNIT - lifting.ratio(per_unit))
                 for signed in (value, -value) if value else ():
-                    if reason := _shown(situation, signed):
+                    if reason := _shown(pool, situation, signed):
                         add_multiples(pool, Fact(signed, reason))
                         break
 
@@ -95,7 +95,7 @@ def _add_response(pool: Pool, situation: Situation, state: Monomial, response: M
     lifting = pool.lifting
     if response and response != state and not lifting.split(response)[0]:
         value = (lifting.ratio(state) - UNIT) * (lifting.ratio(response) - UNIT)
-        if reason := _shown(situation, value):
+        if reason := _shown(pool, situation, value):
             for divisor in (raised(response, -1), raised(state, -1)):
                 share = Evident(situation.writer.ratio(divisor))
                 other = state if divisor != raised(state, -1) else response
@@ -114,7 +114,7 @@ def _add_tangent(pool: Pool, situation: Situation, rate: Monomial) -> None:
     moved = algebra.substitute(whole, {zeros[0]: situation.for_all(name).scope.bound[name]})
     slope = situation.scope.value(Derivative(writer.expanded(moved), name, ZERO))
     gap = slope * Poly.atom(zeros[0]) - whole
-    if gap and (reason := _shown(situation, gap)):
+    if gap and (reason := _shown(pool, situation, gap)):
         add_multiples(pool, Fact(gap, Rewrite(writer.expanded(gap), reason)))
     for response in pool.lifting.rows(writer.single_term(slope)):
         for leaf in _leaves(pool, response):
@@ -138,7 +138,7 @@ def _add_monotone(pool: Pool, situation: Situation, inner: Monomial, outer: Mono
     lifting, writer = pool.lifting, situation.writer
     if inner and inner != outer:
         low, high = lifting.ratio(inner), lifting.ratio(outer)
-        if between := _shown(situation, (low - UNIT) * (high - low)):
+        if between := _shown(pool, situation, (low - UNIT) * (high - low)):
             reason = partial(Monotone, writer.ratio(inner), writer.ratio(outer), between)
             pool.add(lifting.g(outer) - lifting.g(inner), reason, cost=0.5)
             # g(b) - g(a) is g(b/a) plus this product, which may be needed alone.
@@ -149,11 +149,14 @@ def _add_monotone(pool: Pool, situation: Situation, inner: Monomial, outer: Mono
             pool.add_g(outer)
 
 
-def _shown(situation: Situation, value: Poly) -> Reason | None:
-    key = (value, situation.supposed)
-    if key not in situation.workspace.shown:
-        situation.workspace.shown[key] = signed_constant(replace(situation, effort=Effort(80)), value)
-    return situation.workspace.shown[key]
+def _shown(pool: Pool, situation: Situation, value: Poly) -> Reason | None:
+    shown, key = situation.workspace.shown, (value, situation.supposed)
+    reason, tried = shown.get(key, (None, 0))
+    if reason is None and tried < pool.effort:
+        effort = Effort(pool.effort)
+        reason = signed_constant(replace(situation, effort=effort), value)
+        shown[key] = reason, pool.effort if effort.left < 0 else FULL_EFFORT
+    return reason
 
 
 def _leaves(pool: Pool, monomial: Monomial) -> list[int]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from symbolic.algebra.polynomials import NIL, UNIT, Monomial, Poly
-from symbolic.algebra.signs import NONNEGATIVE, POSITIVE
+from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symbolic.certificate.reasons import Evident, Reason
 from symbolic.checker.meanings import Scope
 from symbolic.search.combining import integrated, times
@@ -116,8 +116,10 @@ class Lifting:
         for weight, rest in body.collect(
             lambda i: variable in algebra.inside[i] and i not in algebra.varying
         ).items():
-            measure = self._measure(variable, weight)
-            parts.append(measure.mass * algebra.substitute(rest, {variable: Poly.atom(measure.variable)}))
+            sign = self._sign_of(weight)
+            measure = self._measure(variable, weight, sign)
+            moved = algebra.substitute(rest, {variable: Poly.atom(measure.variable)})
+            parts.append(measure.mass.scaled(factor=sign) * moved)
         return Poly.total(parts)
 
     def _over_profiles(self, body: Poly, variable: int) -> Poly:
@@ -138,12 +140,20 @@ class Lifting:
                 values[index] = profile * algebra.value(atom._replace(marks=(1,)), POSITIVE)
         return algebra.substitute(body, values)
 
-    def _measure(self, shared: int, weight: Monomial) -> Measure:
+    def _sign_of(self, weight: Monomial) -> int:
+        """-1 for a weight such as P', the slope of a fraction that survives."""
+        algebra = self.algebra
+        for index, _ in weight:
+            if algebra.atoms[index].kind == "call" and not algebra.atom_sign(index).is_one_sided:
+                algebra.seek_sign(Poly.atom(index))
+        return -1 if algebra.monomial_sign(weight).within(NONPOSITIVE) else 1
+
+    def _measure(self, shared: int, weight: Monomial, sign: int) -> Measure:
         if (shared, weight) not in self._by_weight:
             algebra = self.algebra
             name = algebra.spelling[shared]
             variable = algebra.variable(name, *algebra.atoms[shared].parts)
-            own = algebra.substitute(Poly({weight: 1}), {shared: Poly.atom(variable)})
+            own = algebra.substitute(Poly({weight: sign}), {shared: Poly.atom(variable)})
             self.measures.append(Measure(name, variable, own, algebra.integrate(own, variable)))
             self._by_weight[shared, weight] = self.measures[-1]
         return self._by_weight[shared, weight]

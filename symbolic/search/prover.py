@@ -10,7 +10,7 @@ from symbolic.search.amounts import by_program
 from symbolic.search.combining import integrated, plus
 from symbolic.search.discounts import discount_facts
 from symbolic.search.factors import MAX_FACTORED_GOAL, by_factors
-from symbolic.search.gform import by_groups
+from symbolic.search.gform import by_groups, groups
 from symbolic.search.lemmas import find_lemma
 from symbolic.search.lifting import Lifting
 from symbolic.search.situation import Effort, Situation
@@ -24,7 +24,7 @@ def open_workspace(theorem: Theorem, seed: int = 0) -> Workspace:
     """A workspace in which the equality hypotheses and the steady-state equations are in use."""
     workspace = Workspace(theorem, find_lemma, seed)
     workspace.use_equality_hypotheses()
-    workspace.use_strict_hypotheses()
+    workspace.sign_integrals()
     workspace.use_steady_states()
     workspace.keep_unsolved()
     return workspace
@@ -51,6 +51,7 @@ def prove(situation: Situation, poly: Poly, trees: list[Expr] | None = None) -> 
         lambda fresh: (fresh.without_calculus() if has_states else fresh).show(poly) if is_small else None,
         lambda fresh: _by_parts(fresh, poly, trees),
         lambda fresh: by_program(fresh, lifting, lifted, trees or []),
+        lambda fresh: by_groups(fresh, lifting, lifted) if len(groups(lifting, lifted)) > 1 else None,
         lambda fresh: fresh.show(poly) if is_small and has_states else None,
         lambda fresh: _by_integrands(fresh, poly),
     )

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 
 from symbolic.algebra.polynomials import UNIT, Monomial, Poly, Rational, over, times
 from symbolic.certificate.reasons import Convexity, Evident, Reason
-from symbolic.search.candidates import Pool
+from symbolic.search.candidates import FULL_EFFORT, LIGHT_EFFORT, Pool
 from symbolic.search.comparisons import add_comparisons, add_inhibitions, add_multiples
 from symbolic.search.instances import instances
 from symbolic.search.responses import add_responses
@@ -33,8 +33,10 @@ def widenings(pool: Pool, trees: list[Expr]) -> Iterator[None]:
         regions = [fact for fact in situation.facts if not situation.is_constant(fact.value)]
         for fact in (*regions, *instances(situation, atoms)):
             add_multiples(pool, fact)
-    add_comparisons(pool)
-    yield
+    for effort in (LIGHT_EFFORT, FULL_EFFORT):
+        pool.effort = effort
+        add_comparisons(pool)
+        yield
     if pool.situation.workspace.theorem.equilibrium is not None:
         for index in pool.variables:
             if pool.algebra.atoms[index].kind != "sum" and pool.lifting.steady(index):

@@ -24,7 +24,15 @@ from symbolic.search.writing import Writer
 from symbolic.statement.expressions import TIME, ZERO, Call, Expr, Named, State, Sum, Symbol
 from symbolic.statement.model import Theorem
 from symbolic.statement.relations import Comparison, Condition, sides
-from symbolic.statement.trees import free_names, fresh_name, has_state, states_read, unnamed, walk
+from symbolic.statement.trees import (
+    at_equilibrium,
+    free_names,
+    fresh_name,
+    has_state,
+    states_read,
+    unnamed,
+    walk,
+)
 
 MAX_ROOT = 6
 FAILURES = (ArithmeticError, NotDifferentiable, Rejected)  # an attempt that fails so is only a dead end
@@ -98,9 +106,8 @@ class Workspace:
         self.specimens: list[Sample] | None = None
         self.discounts: dict[tuple[tuple[int, ...], frozenset[str]], list[Fact]] = {}
         self.tangents: dict[tuple[int, int], Fact | None] = {}  # by function value and argument
-        self.shown: dict[
-            tuple[Poly, tuple[Fact, ...]], Reason | None
-        ] = {}  # small goals, by their suppositions
+        # Small goals, by their suppositions: a reason, or else the effort that did not find one.
+        self.shown: dict[tuple[Poly, tuple[Fact, ...]], tuple[Reason | None, int]] = {}
         self._find_lemma = find_lemma
         self._sought: set[Hashable] = set()  # in vain, since the last step
         self._writer: Writer | None = None
@@ -218,14 +225,21 @@ class Workspace:
                 self._remember_zeros(index, condition)
         self.solve(list(self._instances(equalities=True)))
 
-    def use_strict_hypotheses(self) -> None:
-        """A kernel's integral that a hypothesis makes positive may stand under a root, where no one asks."""
+    def sign_integrals(self) -> None:
+        """Those in a strict hypothesis, and those of the model that hold a slope, such as P' <= 0.
+
+        The choice of eliminations depends on them, and under a root no one would ask.
+        """
         algebra = self.algebra
-        for fact in list(self.facts):
-            for index in sorted(fact.value.atoms) if fact.is_strict else ():
-                is_mass = algebra.atoms[index].kind == "integral" and not algebra.is_moving(index)
-                if is_mass and not algebra.atom_sign(index).is_strict:
-                    algebra.seek_sign(Poly.atom(index))
+        stated = [fact.value for fact in self.facts if fact.is_strict]
+        rights = [equation.boundary or equation.right for equation in self.theorem.model.equations]
+        sloped = [tree for tree in rights if any(isinstance(n, Call) and n.partials for n in walk(tree))]
+        atoms = {
+            index for poly in (*stated, *self._values(map(at_equilibrium, sloped))) for index in poly.atoms
+        }
+        for index in sorted(atoms - algebra.moving):
+            if algebra.atoms[index].kind == "integral" and not algebra.atom_sign(index).is_strict:
+                algebra.seek_sign(Poly.atom(index))
 
     def _remember_zeros(self, index: int, condition: Condition) -> None:
         """A hypothesis such as f(x, 0) = 0 is used wherever it applies."""

@@ -214,7 +214,11 @@ class Writer:
             factors, size = self._shortest(*integrand.first())
             atoms = sorted((key, e) for key, e in factors.items() if isinstance(key, int))
             outside = Poly(
-                {tuple(pair for pair in atoms if variable not in self.algebra.inside[pair[0]]): size}
+                {
+                    tuple(pair for pair in atoms if variable not in self.algebra.inside[pair[0]]): magnitude(
+                        size
+                    )
+                }
             )
         return self.expanded(integrand * outside**-1), outside
 

@@ -9,6 +9,7 @@ import pytest
 from flint import fmpz_mat
 
 from lasalle.invariance_steps import narrate_invariance
+from symbolic.analysis.infection import resolve_equilibrium
 from symbolic.certificate.reasons import Cases
 from symbolic.certificate.storage import dumps, loads
 from symbolic.checker import Rejected, check
@@ -146,3 +147,12 @@ def test_a_long_chain_takes_one_step_for_each_stage(certificate_of):
         S' = L - m*S - b*S*I30; I0' = b*S*I30 - k*I0; {chain}
         theorem t; at {zeros}; assume b*L <= m*k; lyapunov V = S_star*g(S/S_star) + {total}""")
     assert [len(steps) for steps in certificate.invariance.arguments] == [32]
+
+
+@pytest.mark.parametrize(
+    "name", ["virus_latent_cells_delays", "discounted_latency", "beverton_holt_renewal", "general_slopes"]
+)
+def test_the_set_closes_in_a_further_model(name):
+    for theorem in load(ROOT / "tests" / "models" / f"{name}.lyap").theorems:
+        if theorem.functional and theorem.expected == "proved":
+            assert check(propose(resolve_equilibrium(theorem)).certificate).invariant_set, theorem.name

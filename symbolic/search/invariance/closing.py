@@ -49,6 +49,17 @@ def surviving(proof: Invariance, decrease: Reason, workspace: Workspace) -> Inva
 
 
 def _argue(workspace: Workspace, argument: Argument) -> tuple[Deduction, ...] | None:
+    """A state that a sum replaces is replaced in the past too, which may spare the terms with memory."""
+    steps = _argue_by(_ALL_TIMES, workspace, argument)
+    terms = (expression_of(term, workspace.theorem) for term in argument.terms)
+    if steps is None and any(map(_has_memory, terms)):
+        return _argue_by(_SUMS_FIRST, workspace, argument)
+    return steps
+
+
+def _argue_by(
+    order: tuple[Move, ...], workspace: Workspace, argument: Argument
+) -> tuple[Deduction, ...] | None:
     equations = workspace.theorem.model.equations
     book = Notebook(workspace, argument, Effort(BASE_EFFORT + 4 * (len(equations) + len(argument.terms))))
     places = range(len(argument.terms))
@@ -70,7 +81,7 @@ def _argue(workspace: Workspace, argument: Argument) -> tuple[Deduction, ...] | 
             waiting.pop()
         return not waiting
 
-    return _needed(book, 0, set()) if _pursue(book, _ALL_TIMES, is_done) else None
+    return _needed(book, 0, set()) if _pursue(book, order, is_done) else None
 
 
 def _has_memory(node: Expr) -> bool:
@@ -129,6 +140,15 @@ _ALL_TIMES: tuple[Move, ...] = (
     moves.decay_totals,
     moves.seek_signs,
     moves.differentiate_others,
+)
+
+
+_SUMS_FIRST: tuple[Move, ...] = (
+    moves.simplify,
+    moves.decay_states,
+    moves.solve_sums,
+    moves.differentiate_replacements,
+    moves.drain_together,
 )
 
 
