@@ -33,7 +33,7 @@ def judge_candidates(theorem: Theorem, seed: int, *, may_assume: bool = False) -
         else:
             result = _try(theorem, candidate, seed, may_assume)
             if result.verdict == "proved":
-                yield replace(result, found=candidate, blocked=failure.blocked)
+                yield replace(result, found=replace(candidate, proposal=None), blocked=failure.blocked)
                 return
             terms = tuple(term for goal in result.open_goals for term in goal.terms)
             blocked = _explained(Blocked(candidate.family, result.reason or "", terms), "the open terms are")
@@ -50,7 +50,7 @@ def _explained(blocked: Blocked, role_of_terms: str) -> Blocked:
 def _try(theorem: Theorem, candidate: Found, seed: int, may_assume: bool) -> Result:
     try:
         _require_instance(theorem, candidate, may_assume)
-        proposal, checked = checked_proposal(candidate.theorem, seed)
+        proposal, checked = checked_proposal(candidate.theorem, seed, candidate.proposal)
         return _last(weigh(proposal, checked, seed))
     except InputError as error:
         return undecided(candidate.theorem, error.cause)

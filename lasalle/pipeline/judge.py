@@ -40,8 +40,8 @@ def judge(theorem: Theorem, seed: int) -> Iterator[Result | str]:
     yield from weigh(proposal, checked, seed)
 
 
-def checked_proposal(theorem: Theorem, seed: int) -> tuple[Proposal, Checked]:
-    proposal = propose(theorem, seed=seed)
+def checked_proposal(theorem: Theorem, seed: int, known: Proposal | None = None) -> tuple[Proposal, Checked]:
+    proposal = known if known and known.certificate.theorem == theorem else propose(theorem, seed=seed)
     if proposal.certificate.theorem != theorem:
         raise Rejected("the certificate is about another theorem")
     return proposal, check(proposal.certificate)

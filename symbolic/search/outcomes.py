@@ -1,6 +1,6 @@
 """What a search hands back. None of it is trusted until the checker accepts the certificate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from symbolic.certificate.proof import Certificate
 from symbolic.statement.expressions import Expr
@@ -32,6 +32,7 @@ class Found:
     family: str
     constants: tuple[tuple[str, Expr], ...] = ()  # the values of the `unknown` names
     conditions: tuple[Condition, ...] = ()  # hypotheses that the search added, such as a threshold
+    proposal: Proposal | None = field(default=None, compare=False, repr=False)  # spares a second search
 
 
 @dataclass(frozen=True)

@@ -80,13 +80,14 @@ class Trial:
         strict = [made_strict(found.theorem, added)] if added else []
         for theorem in strict if only_strict else [found.theorem, *strict]:
             try:
-                certificate = propose(replace(theorem, claims=()), seed=self.seed).certificate
+                proposal = propose(replace(theorem, claims=()), seed=self.seed)
             except (InputError, *FAILURES):  # a candidate that is too large is no fault of the user's
                 continue
+            certificate = proposal.certificate
             if certificate.minimum is None or certificate.decrease is None:
                 continue
             conditions = theorem.own_hypotheses[len(self.asked.own_hypotheses) :]
-            candidate = replace(found, theorem=theorem, conditions=conditions)
+            candidate = replace(found, theorem=theorem, conditions=conditions, proposal=proposal)
             if certificate.invariance is not None:
                 yield candidate
                 return
