@@ -49,14 +49,20 @@ def refute(
     `open_terms` are the terms whose sign a proof search left open. They only steer the search.
     """
     claim = theorem.claims[goal] if isinstance(goal, int) else None
-    written = _written(theorem, goal)
-    assumed = [side for hypothesis in theorem.hypotheses for side in expressions_of(hypothesis)]
-    has_unknown = any(name in free_names(each) for name in theorem.unknowns for each in written + assumed)
-    if has_unknown or not (claim or written):
+    if _has_unknown(theorem, goal) or not (claim or _written(theorem, goal)):
         return _NONE_SOUGHT
     if isinstance(goal, int) and isinstance(claim, Property):
         return _refute_property(theorem, goal, claim, seed, certify)
     return _Search(Survey(theorem), goal, tuple(open_terms), seed, rationed(certify)).run()
+
+
+def _has_unknown(theorem: Theorem, goal: Goal) -> bool:
+    """A counterexample may choose parameters and quantified variables. Any other name is the author's."""
+    known = {TIME.name, *(parameter.name for parameter in theorem.model.parameters)} - set(theorem.unknowns)
+    claim = theorem.claims[goal] if isinstance(goal, int) else None
+    lines = [(_written(theorem, goal), claim.variables if isinstance(claim, Condition) else ())]
+    lines += [(list(expressions_of(each)), each.variables) for each in theorem.hypotheses]
+    return any(not free_names(tree) <= known.union(bound) for trees, bound in lines for tree in trees)
 
 
 def _refute_property(

@@ -102,7 +102,7 @@ def _specialised(theorem: Theorem, data: Counterexample) -> Theorem:
     hypotheses = [
         replace(own, relations=tuple(map_sides(each, put) for each in own.relations))
         for own in theorem.hypotheses
-        if any(map(has_state, expressions_of(own))) and not own.variables
+        if any(map(has_state, expressions_of(own)))
     ]
     fixed = {state: put(value) for state, value in theorem.equilibrium.fixed}
     steady = {own.state: data.values[f"{own.state}_star"] for own in equations if own.age is None}

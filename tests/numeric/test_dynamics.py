@@ -1,5 +1,7 @@
 """False claims about stability, invariance and limits are refuted, and true ones never are."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -58,6 +60,18 @@ NOT_REFUTABLE = {
         "parameters a\nx' = a*(y - 1)\ny' = a*(x - 1)",
         "at endemic",
         "assume x + y = 2",
+        STABLE,
+    ),
+    "a surface given for every value of a variable": (
+        "parameters a\nx' = a*(y - 1)\ny' = a*(x - 1)",
+        "at endemic",
+        "assume forall u: u*(x + y) = 2*u",
+        STABLE,
+    ),
+    "a surface given by two inequalities": (
+        "parameters a\nx' = a*(y - 1)\ny' = a*(x - 1)",
+        "at endemic",
+        "assume 2 <= x + y <= 2",
         STABLE,
     ),
     "invariant": (WANING, "claim invariant S + I + R <= Lambda/mu"),
@@ -145,3 +159,11 @@ def test_an_equilibrium_above_the_bound_refutes_a_limit():
 @pytest.mark.parametrize("lines", NOT_REFUTABLE.values(), ids=NOT_REFUTABLE)
 def test_no_counterexample_is_invented(lines):
     assert refute(theorem_of(*lines), 0, certify=certify).counterexample is None
+
+
+@pytest.mark.parametrize("claim", ["limsup x <= c*a", "invariant x <= c*a", "a <= c"])
+def test_a_counterexample_does_not_choose_an_unknown(claim):
+    theorem = theorem_of("parameters a\nx' = a - x", "unknown c", f"claim {claim}")
+    for asked in (theorem, replace(theorem, unknowns=())):
+        assert refute(asked, 0, certify=certify).counterexample is None
+    assert refute(theorem_of("parameters a, c\nx' = a - x", f"claim {claim}"), 0).counterexample
