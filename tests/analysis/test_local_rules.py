@@ -203,9 +203,31 @@ def test_a_real_root_must_be_one_of_the_characteristic_function():
     case.rejects("domain", RealRoot("z", (), case("(z + a)/(a - z)"), case.root("a - z", "a", "1")))
 
 
-def test_a_growing_mode_may_leave_a_surface():
-    case = Case("u' = -u; v' = v - 1", "assume v = 1; at u = 0, v = 1; claim unstable")
-    case.rejects("confined", RealRoot("z", ("u",), case("-1"), case.root("1 - z", "1", "1")))
+def _growing_in(region):
+    case = Case("u' = -u; v' = v - 1", f"assume {region}; at u = 0, v = 1; claim unstable")
+    return case, RealRoot("z", ("u",), case("-1"), case.root("1 - z", "1", "1"))
+
+
+@pytest.mark.parametrize(
+    "region",
+    [
+        "v = 1",
+        "forall s: s*v = s",
+        "1 <= v <= 1",
+        "v <= 1; assume a*v >= a",
+        "between(v, 1, 1)",
+        "(v - 1)^2 <= 0",
+    ],
+)
+def test_a_growing_mode_may_leave_a_surface(region):
+    case, root = _growing_in(region)
+    case.rejects("confined", root)
+
+
+@pytest.mark.parametrize("region", ["v <= 1", "1 <= v <= 2", "between(v, 1, 2)", "v <= 1, u + v <= 1"])
+def test_a_region_with_an_interior_holds_solutions_that_leave(region):
+    case, root = _growing_in(region)
+    assert case.check(root)
 
 
 def test_a_negative_minor_must_be_one():

@@ -3,20 +3,23 @@
 Identities in z are checked for real z > 0. Both sides are analytic, so they hold where Re z >= 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
 
 from symbolic.algebra.normal_form import Algebra
-from symbolic.algebra.polynomials import NIL, Poly
-from symbolic.algebra.signs import NONNEGATIVE, NONZERO, POSITIVE
+from symbolic.algebra.polynomials import NIL, UNIT, Poly
+from symbolic.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
 from symbolic.certificate.local import NegativeMinor, RealRoot
-from symbolic.certificate.meaning import expression_of, residual
+from symbolic.certificate.meaning import expression_of, margin, residual
 from symbolic.certificate.proof import SteadyState
 from symbolic.checker.continuity import is_continuous_in_states
+from symbolic.checker.derivative import NotDifferentiable
 from symbolic.checker.local.crossings import check_crossing
 from symbolic.checker.local.linearisation import Linearisation
 from symbolic.checker.local.matrices import Matrix, complement, determinant, hurwitz_minors
 from symbolic.checker.local.premises import require_constant
-from symbolic.checker.rejection import demand
+from symbolic.checker.rejection import Rejected, demand
 from symbolic.checker.rules import Judge
 from symbolic.statement.build import add, multiply, power
 from symbolic.statement.expressions import ONE, TIME, ZERO, Expr, Symbol
@@ -133,12 +136,26 @@ def check_negative_minor(proof: NegativeMinor, judge: Judge) -> None:
 
 def _unconstrained(judge: Judge) -> Judge:
     """A growing mode need not keep to a surface to which the states are confined."""
-    for condition in judge.scope.setting.theorem.hypotheses:
-        for relation in condition.relations:
-            is_equality = isinstance(relation, Comparison) and relation.operator == "="
-            demand(
-                not (is_equality and any(map(has_state, sides(relation)))),
-                "the states are confined to a surface",
-            )
+    algebra, rooms = judge.scope.algebra, list(_rooms(judge))
+    # Two nonnegative quantities whose product is never positive leave no open set between them.
+    pairs = (first * second for first, second in combinations([UNIT, *rooms], 2))
+    demand(
+        not any(algebra.sign(pair).within(NONPOSITIVE) for pair in pairs),
+        "the states are confined to a surface",
+    )
     judge.scope.setting.assumed.add(LINEARISED_INSTABILITY)
     return judge
+
+
+def _rooms(judge: Judge) -> Iterator[Poly]:
+    """What the regions make nonnegative, in factors. An equality leaves no room."""
+    algebra = judge.scope.algebra
+    for condition in judge.scope.setting.theorem.hypotheses:
+        scope = judge.scope.binding({name: Poly.atom(algebra.variable(name)) for name in condition.variables})
+        for relation in (own for own in condition.relations if any(map(has_state, sides(own)))):
+            if isinstance(relation, Comparison) and relation.operator == "=":
+                yield NIL
+                continue
+            with suppress(ArithmeticError, NotDifferentiable, Rejected):
+                if algebra.varies(room := algebra.factored(scope.value(margin(relation)))):
+                    yield room
