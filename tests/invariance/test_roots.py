@@ -5,10 +5,11 @@ import pytest
 from symbolic.algebra.normal_form import Algebra
 from symbolic.certificate import reasons
 from symbolic.certificate.invariance import Deduction, Term, Tight
+from symbolic.certificate.proof import Lemma
 from symbolic.certificate.reasons import Evident, Hypothesis
 from symbolic.checker import Rejected
 from symbolic.checker.invariance.deductions import begin_argument
-from symbolic.checker.steps import begin
+from symbolic.checker.steps import begin, take
 from symbolic.language import parse_expression
 
 MODEL = """parameters c; parameters nonnegative e; function f(x)
@@ -110,4 +111,24 @@ def test_an_inequality_that_is_tight(theorem_of, zero, term, equality, complaint
         assert argument.after(step).orbit.is_replaced(step.left.name)
     else:
         with pytest.raises(Rejected, match=complaint):
+            argument.after(step)
+
+
+@pytest.mark.parametrize(("kind", "follows"), [("function", True), ("kernel", False)])
+def test_a_slope_vanishes_at_a_point_only_if_it_is_continuous(theorem_of, kind, follows):
+    """A kernel that is 1 at h and 0 elsewhere has no mass, and then y never moves."""
+    theorem = theorem_of(
+        f"parameters h; {kind} k(u); assume k(h) > 0; y' = -y*int(k(u), u, 0, h); theorem t; at y = 0"
+    )
+    y, h, zero, mass, slope = (
+        parse_expression(text, theorem, ("v",)) for text in ("y", "h", "0", "y*int(k(u), u, 0, v)", "y*k(v)")
+    )
+    judge, term = begin(theorem, Algebra()), reasons.Increasing("v", mass, h, zero, Evident(slope))
+    take(Lemma(Hypothesis(0)), judge)
+    judge.sign(term)
+    argument, step = begin_argument(judge, (term,), "a"), Deduction(y, zero, Term(0))
+    if follows:
+        assert argument.after(step).is_steady("y")
+    else:
+        with pytest.raises(Rejected, match="does not follow"):
             argument.after(step)

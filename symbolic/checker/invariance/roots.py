@@ -23,6 +23,7 @@ from symbolic.statement.build import add, divide, multiply, number, subtract
 from symbolic.statement.expressions import (
     ONE,
     Apply,
+    Call,
     Expr,
     Integral,
     Named,
@@ -35,7 +36,7 @@ from symbolic.statement.expressions import (
     Symbol,
 )
 from symbolic.statement.relations import Comparison, SameSign, sides
-from symbolic.statement.trees import has_state, substitute
+from symbolic.statement.trees import free_names, has_state, substitute, walk
 
 MAX_ROOTS = 32  # of one product
 
@@ -128,7 +129,14 @@ class Roots:
         judge = self.judge.for_all(reason.variable)
         inner = Roots(judge, self.orbit.binding({reason.variable: judge.scope.bound[reason.variable]}))
         roots = inner.of_reason(premise)
+        if not isinstance(reason, reasons.SameSide):
+            # A slope that holds a kernel of the variable vanishes only almost everywhere.
+            roots = [root for root in roots if not self._has_kernel_of(root, reason.variable)]
         return [multiply(reason.point, substitute(root, {reason.variable: reason.point})) for root in roots]
+
+    def _has_kernel_of(self, tree: Expr, name: str) -> bool:
+        calls = (node for node in walk(tree) if isinstance(node, Call) and name in free_names(node))
+        return any(call.name in self.orbit.setting.kernels for call in calls)
 
     def of_tree(self, node: Expr) -> list[Expr]:
         orbit = self.orbit
