@@ -24,6 +24,7 @@ from symbolic.certificate.reasons import (
     Times,
 )
 from symbolic.checker import Rejected
+from symbolic.statement.expressions import Rate, Symbol
 
 NONE = Evident("0")
 DIFFER, NOT_EVIDENT, UNDEFINED = "two sides differ", "not evidently", "in its domain"
@@ -160,7 +161,7 @@ def test_every_rule_has_both_kinds_of_instance():
             "to infinity",
         ),
         # The rate of x is 0, but that of S is not.
-        ("claim S' >= 0", Minimum("x", "(x)'", "S", "1", NONE), "holds a bound variable"),
+        ("claim S' >= 0", Minimum("x", Rate(Symbol("x")), "S", "1", NONE), "holds a bound variable"),
     ],
 )
 def test_a_certificate_cannot_choose_an_irregular_function(checked, lines, reason, complaint):
