@@ -9,7 +9,7 @@ from lasalle.results import Result, undecided
 from symbolic.search.outcomes import Blocked, Found
 from symbolic.statement.errors import InputError
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Condition, expressions_of
+from symbolic.statement.relations import expressions_of
 from symbolic.statement.trees import free_names
 
 
@@ -74,8 +74,8 @@ def _require_instance(theorem: Theorem, candidate: Found, may_assume: bool) -> N
 
 def _judge_claims_alone(theorem: Theorem, seed: int) -> Result:
     """Claims that no choice of the finder affects have their verdicts whether or not it succeeds."""
-    conditions = [each for each in (*theorem.hypotheses, *theorem.claims) if isinstance(each, Condition)]
-    names = (free_names(side) for each in conditions for side in expressions_of(each))
+    lines = (*theorem.hypotheses, *theorem.claims)
+    names = (free_names(side) for each in lines for side in expressions_of(each))
     if not theorem.claims or any(not each.isdisjoint(theorem.unknowns) for each in names):
         return undecided(theorem, "")
     return replace(_last(judge(replace(theorem, functional=None, unknowns=()), seed)), theorem=theorem)
