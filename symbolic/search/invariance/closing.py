@@ -68,7 +68,7 @@ def _argue_by(
     ]
     book.unread = sorted(set(places) - set(memories))
     moves.read_terms(book)
-    book.unread = memories
+    book.unread += memories
     if not book.steps and not moves.read_terms(book):
         return None  # V' is zero everywhere, or tells nothing
     for equation in equations:

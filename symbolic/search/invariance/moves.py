@@ -15,6 +15,7 @@ from symbolic.statement.relations import sides
 from symbolic.statement.trees import has_state, walk
 
 NOTHING = Combination((), ())
+MANY_TERMS = 16
 LEMMA_EFFORT = 30
 LAST_RESORT_EFFORT = 25
 
@@ -60,8 +61,13 @@ def _shift(book: Notebook, place: int, core: Poly) -> bool:
 
 
 def read_terms(book: Notebook) -> bool:
-    places, book.unread = book.unread, []
-    return sum(book.derive(rules.Term(place)) for place in places) > 0
+    """In a large model, once one state is left, the many other terms wait: most would say 0 = 0."""
+    states, found = len(book.workspace.theorem.model.equations), False
+    while book.unread:
+        found |= book.derive(rules.Term(book.unread.pop(0)))
+        if found and len(book.replacing) >= states - 1 and len(book.unread) > MANY_TERMS:
+            break
+    return found
 
 
 def read_regions(book: Notebook) -> bool:
