@@ -1,6 +1,7 @@
 """Real certificates pass through their stored form, and damaged ones do not.
 
 The files in format1/ are the promise that a stored certificate always opens. Do not write them again.
+Those in format1/open_only/ are not corrupted here, as a changed field can give another right proof.
 """
 
 import json
@@ -37,7 +38,7 @@ def test_a_found_proof_is_accepted_after_storage(theorem):
     assert check(stored) == check(found)
 
 
-@STORED
+@pytest.mark.parametrize("path", sorted(HERE.glob("format1/**/*.json")), ids=lambda path: path.stem)
 def test_format_1_still_opens(path):
     (certificate,) = storage.load(str(path))
     assert check(certificate).complete
