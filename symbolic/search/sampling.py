@@ -12,6 +12,7 @@ from symbolic.algebra.signs import NONPOSITIVE
 SPREAD = 0.7  # of the logarithm of a free value; narrow, to keep the programs well conditioned
 CLIMBING_STEPS = 600
 ROUNDING = 1e-11
+MAX_EXPONENT = 30.0
 NEWTON_STEPS = 40
 BISECTIONS = 12
 TIGHT_MARGIN = 1e-3
@@ -31,6 +32,7 @@ class Sample:
         self.generator = generator
         self.spread = spread
         self.free = free or {}
+        self.is_clipped = False  # an exponential was cut off, so a negative value shows nothing
         self._significant: dict[Poly, float] = {}
         self._values: dict[int, float] = {}
 
@@ -50,7 +52,9 @@ class Sample:
             case "log":
                 return math.log(abs(self.value(atom.parts[0])) or 1e-300)
             case "exp":
-                return math.exp(max(-30.0, min(30.0, self.value(atom.parts[0]))))
+                exponent = self.value(atom.parts[0])
+                self.is_clipped |= abs(exponent) > MAX_EXPONENT
+                return math.exp(max(-MAX_EXPONENT, min(MAX_EXPONENT, exponent)))
             case "call":
                 return self.free.setdefault(index, 1.0) * self._saturating(atom)
         if index not in self.free:

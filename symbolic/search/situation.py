@@ -147,9 +147,11 @@ class Situation:
         values = [fact.value for fact in given]
         try:
             for sample in (*self.samples, *self.tight_samples()):
-                if sample.margin(poly) < -1e-7 and all(sample.margin(value) >= -1e-12 for value in values):
+                is_against = sample.margin(poly) < -1e-7 and all(sample.margin(v) >= -1e-12 for v in values)
+                if is_against and not sample.is_clipped:
                     return True
         except (OverflowError, ValueError):
             return False
         steps = min(SHORT_CLIMB, SHORT_CLIMB**2 // sum(map(len, [poly, *values])))
-        return satisfying(Sample(self.algebra, self.workspace.generator), [-poly, *values], steps) is not None
+        found = satisfying(Sample(self.algebra, self.workspace.generator), [-poly, *values], steps)
+        return found is not None and not found.is_clipped

@@ -107,7 +107,7 @@ def is_contradicted(workspace: Workspace, poly: Poly, given: Sequence[Poly]) -> 
     for specimen in _specimens(workspace):
         for point in specimen.points(POINTS_FOR_GOALS):
             try:
-                if point.margin(poly) < -CLEARLY and _meets(point, given):
+                if point.margin(poly) < -CLEARLY and _meets(point, given) and not point.is_clipped:
                     return True
             except (ArithmeticError, ValueError):
                 continue

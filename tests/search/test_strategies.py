@@ -1,10 +1,12 @@
 """Each kind of term that the search knows: a claim that needs it, and a false twin that stays open."""
 
+from pathlib import Path
+
 import pytest
 
 from symbolic.certificate.reasons import Cases
 from symbolic.checker import check
-from symbolic.language import parse
+from symbolic.language import load, parse
 from symbolic.language.printing import format_expression
 from symbolic.search import propose
 from symbolic.statement.errors import InputError
@@ -124,3 +126,9 @@ def test_a_point_that_is_no_equilibrium_shows_the_equation_left(point, left):
 def test_a_past_value_outside_an_integral_is_unsupported():
     with pytest.raises(InputError, match="unsupported: a past value of x"):
         proposal("lyapunov V = g(x(t - c)/x_star)")
+
+
+@pytest.mark.parametrize("seed", [1, 6])
+def test_a_sample_with_a_clipped_exponential_rules_nothing_out(seed):
+    (theorem,) = load(Path(__file__).parents[1] / "models" / "exponential_saturation_delay.lyap").theorems
+    assert check(propose(theorem, seed=seed).certificate).complete
