@@ -13,9 +13,8 @@ from symbolic.search.combining import plus
 from symbolic.search.instances import instances
 from symbolic.search.situation import MAX_DEPTH, Situation
 from symbolic.search.workspace import FAILURES
-from symbolic.statement.expressions import ONE, ZERO, Call, Expr, Symbol
-from symbolic.statement.relations import sides
-from symbolic.statement.trees import at_equilibrium, substitute, walk
+from symbolic.statement.expressions import ONE, ZERO, Expr, Symbol
+from symbolic.statement.trees import at_equilibrium, calls_in, substitute
 
 MAX_LEAVES = 3
 MAX_DIVISORS = 4
@@ -128,14 +127,7 @@ def is_curved(situation: Situation, poly: Poly, leaf: int) -> bool:
 
 def _with_known_slopes(situation: Situation) -> set[str]:
     """The functions whose derivatives, away from 0, some hypothesis speaks of."""
-    relations = [
-        relation for condition in situation.workspace.theorem.hypotheses for relation in condition.relations
-    ]
-    calls = [
-        node
-        for node in walk(*(side for relation in relations for side in sides(relation)))
-        if isinstance(node, Call)
-    ]
+    calls = calls_in(*situation.workspace.theorem.hypotheses)
     return {
         call.name for call in calls if any(call.arguments[place - 1] is not ZERO for place in call.partials)
     }

@@ -11,8 +11,7 @@ from symbolic.certificate.reasons import Tangent
 from symbolic.search.situation import Effort, Situation
 from symbolic.search.workspace import FAILURES, Fact, fact_of
 from symbolic.statement.expressions import ZERO, Call, Negation, Symbol
-from symbolic.statement.relations import expressions_of
-from symbolic.statement.trees import walk
+from symbolic.statement.trees import calls_in
 
 CHORD_EFFORT = 40
 
@@ -37,8 +36,7 @@ def tangent_facts(situation: Situation, atoms: Iterable[int]) -> Iterator[Fact]:
 
 def _slopes_at_zero(situation: Situation) -> list[tuple[str, int]]:
     theorem = situation.workspace.theorem
-    nodes = walk(*(side for line in (*theorem.hypotheses, *theorem.claims) for side in expressions_of(line)))
-    slopes = (node for node in nodes if isinstance(node, Call) and len(node.partials) == 1)
+    slopes = (call for call in calls_in(*theorem.hypotheses, *theorem.claims) if len(call.partials) == 1)
     return sorted({(f.name, f.partials[0]) for f in slopes if f.arguments[f.partials[0] - 1] is ZERO})
 
 

@@ -1,6 +1,6 @@
 """The order in which the strategies are tried."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from symbolic.algebra.polynomials import NIL, Poly
@@ -93,21 +93,12 @@ def _separated(situation: Situation, poly: Poly) -> list[Poly]:
     parts: list[tuple[set[str], Poly]] = []
     for key, part in poly.collect(algebra.varying.__contains__).items():
         if key:
-            names = set(_states_in(situation, Poly({key: 1})))
+            names = algebra.states_in(Poly({key: 1}))
             linked = [pair for pair in parts if pair[0] & names]
             parts = [pair for pair in parts if not pair[0] & names]
             total = Poly.total([part.scaled(key), *(other for _, other in linked)])
             parts.append((names.union(*(own for own, _ in linked)), total))
     return [part for _, part in parts]
-
-
-def _states_in(situation: Situation, poly: Poly) -> Iterator[str]:
-    for index in poly.atoms & situation.algebra.varying:
-        atom = situation.algebra.atoms[index]
-        if atom.kind == "state":
-            yield atom.name
-        for part in atom.parts:
-            yield from _states_in(situation, part)
 
 
 def _by_integrands(situation: Situation, poly: Poly) -> Reason | None:

@@ -22,6 +22,13 @@ WANTED_MARGIN = 0.02  # of a constraint, as a share of the size of its terms
 Free = dict[int | tuple[str, int], float]  # by atom, and by function and argument
 
 
+def saturating(x: float, c: float, order: int) -> float:
+    """A derivative of x/(1 + c*x)."""
+    if not order:
+        return x / (1 + c * x)
+    return math.factorial(order) * (-c) ** (order - 1) / (1 + c * x) ** (order + 1)
+
+
 class Sample:
     """Each free atom gets a random value when first asked for; sums, logs and exponentials are computed."""
 
@@ -70,8 +77,7 @@ class Sample:
         value = self._shape(call.name, 0)
         for place, argument in enumerate(call.parts, 1):
             x, c, order = abs(self.value(argument)), self._shape(call.name, place), call.marks.count(place)
-            slope = math.factorial(order) * (-c) ** (order - 1) / (1 + c * x) ** (order + 1)
-            value *= slope if order else x / (1 + c * x) or 1.0
+            value *= saturating(x, c, order) if order or x else 1.0
         return value
 
     def _shape(self, name: str, place: int) -> float:

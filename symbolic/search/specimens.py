@@ -15,11 +15,10 @@ from symbolic.algebra.normal_form import Algebra
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.signs import Sign
 from symbolic.certificate.reasons import Hypothesis
-from symbolic.search.sampling import SPREAD, Free, Sample, satisfying
+from symbolic.search.sampling import SPREAD, Free, Sample, satisfying, saturating
 from symbolic.search.workspace import Fact, Workspace, fact_of
 from symbolic.statement.expressions import Symbol
 from symbolic.statement.relations import Comparison
-from symbolic.statement.trees import fresh_name
 
 SPECIMENS = 5
 TRIALS = 160
@@ -38,23 +37,19 @@ def _falling(x: float, c: float, order: int) -> float:
     return math.factorial(order) * (-c) ** order / (1 + c * x) ** (order + 1)
 
 
-def _saturating(x: float, c: float, order: int) -> float:
-    return -_falling(x, c, order) / c if order else x / (1 + c * x)
-
-
 def _convex(x: float, c: float, order: int) -> float:
     return (x + c * x * x, 1 + 2 * c * x, 2 * c, 0.0)[min(order, 3)]
 
 
 def _raised(x: float, c: float, order: int) -> float:
-    return _saturating(x, c, order) + (order == 0)
+    return saturating(x, c, order) + (order == 0)
 
 
 def _constant(x: float, c: float, order: int) -> float:
     return float(order == 0)
 
 
-_FORMS: tuple[Form, ...] = (_saturating, _saturating, _falling, _convex, _raised)
+_FORMS: tuple[Form, ...] = (saturating, saturating, _falling, _convex, _raised)
 
 
 class Specimen(Sample):
@@ -127,9 +122,7 @@ def _general_hypotheses(workspace: Workspace) -> list[Fact] | None:
     """What each `forall` makes nonnegative; None if one of them cannot be tested."""
     facts = []
     for index, condition in enumerate(workspace.theorem.hypotheses):
-        names: list[str] = []
-        for name in condition.variables:
-            names.append(fresh_name(name, workspace.writer.taken | set(names)))
+        names = workspace.free_variables(condition)
         for part, relation in enumerate(condition.relations if names else ()):
             reason = Hypothesis(index, part, tuple(map(Symbol, names)))
             if (fact := fact_of(reason, workspace.judge.for_all(*names))) is None:
@@ -182,7 +175,7 @@ def _random_forms(workspace: Workspace, forms: Sequence[Form]) -> Forms:
         (name, place + 1) for name, arity in workspace.scope.setting.arities.items() for place in range(arity)
     ]
     choose = workspace.generator.choice
-    return {key: choose((_saturating, _convex) if key in zeros else forms) for key in places}
+    return {key: choose((saturating, _convex) if key in zeros else forms) for key in places}
 
 
 def _solved_calls(algebra: Algebra) -> dict[int, Poly]:

@@ -241,11 +241,16 @@ class Workspace:
             if algebra.atoms[index].kind == "integral" and not algebra.atom_sign(index).is_strict:
                 algebra.seek_sign(Poly.atom(index))
 
-    def _remember_zeros(self, index: int, condition: Condition) -> None:
-        """A hypothesis such as f(x, 0) = 0 is used wherever it applies."""
+    def free_variables(self, condition: Condition) -> list[str]:
+        """Names for the variables of a `forall` that hide nothing."""
         names: list[str] = []
         for name in condition.variables:
             names.append(fresh_name(name, self.writer.taken | set(names)))
+        return names
+
+    def _remember_zeros(self, index: int, condition: Condition) -> None:
+        """A hypothesis such as f(x, 0) = 0 is used wherever it applies."""
+        names = self.free_variables(condition)
         parts = list(enumerate(condition.relations))
         for part, relation in parts + parts[-2::-1]:  # a chain that ends in 0 unwinds from its end
             is_equality = isinstance(relation, Comparison) and relation.operator == "="

@@ -25,6 +25,7 @@ from symbolic.statement.expressions import (
     Symbol,
 )
 from symbolic.statement.model import Model
+from symbolic.statement.relations import Claim, expressions_of
 
 # A table, since every walk asks this of every node and a `match` tries each class in turn.
 _CHILDREN: dict[type[Expr], Callable[[Any], tuple[Expr, ...]]] = {
@@ -115,6 +116,12 @@ def has_state(node: Expr) -> bool:
 
 def states_in(*roots: Expr) -> set[str]:
     return {node.name for node in walk(*roots) if isinstance(node, State)}
+
+
+def calls_in(*lines: Claim) -> list[Call]:
+    """The values and derivatives of unspecified functions that these hypotheses or claims write."""
+    nodes = walk(*(side for line in lines for side in expressions_of(line)))
+    return [node for node in nodes if isinstance(node, Call)]
 
 
 def states_read(model: Model) -> dict[str, set[str]]:

@@ -20,8 +20,8 @@ from symbolic.search.workspace import FAILURES, Fact, Workspace, fact_of
 from symbolic.statement.build import multiply, negate, subtract
 from symbolic.statement.expressions import ZERO, Call, Expr, Product, Symbol
 from symbolic.statement.model import Theorem
-from symbolic.statement.relations import Condition, sides
-from symbolic.statement.trees import fresh_name, substitute, unnamed, walk
+from symbolic.statement.relations import Condition
+from symbolic.statement.trees import calls_in, fresh_name, substitute, unnamed
 
 MAX_QUOTED = 160  # characters of an expression in a message
 
@@ -117,9 +117,9 @@ class LocalWorkspace(Workspace):
 
     def _is_curved(self, name: str) -> bool:
         """Whether a hypothesis speaks of a second derivative of the function."""
-        relations = (relation for condition in self.theorem.hypotheses for relation in condition.relations)
-        nodes = walk(*(side for relation in relations for side in sides(relation)))
-        return any(isinstance(node, Call) and node.name == name and len(node.partials) == 2 for node in nodes)
+        return any(
+            call.name == name and len(call.partials) == 2 for call in calls_in(*self.theorem.hypotheses)
+        )
 
     def _remember_last(self) -> None:
         last = len(self.theorem.hypotheses) - 1
@@ -147,8 +147,8 @@ def _instances(condition: Condition, call: Call, place: int, mover: Expr) -> Ite
     """Values for the variables: one that stands in this place of the call moves, and the others rest."""
     places = {
         argument.name: position
-        for node in walk(*(side for relation in condition.relations for side in sides(relation)))
-        if isinstance(node, Call) and node.name == call.name
+        for node in calls_in(condition)
+        if node.name == call.name
         for position, argument in enumerate(node.arguments)
         if isinstance(argument, Symbol)
     }
