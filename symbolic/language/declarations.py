@@ -122,7 +122,7 @@ def declare_abbreviation(statement: Statement, scope: Scope, source: Source) -> 
     mentions = frozenset(token.text for token in right if token.type == "NAME")
     entry = Abbreviation(left[0].text, formals, syntax, scope, mentions)
     if statement.keyword == "lyapunov":
-        entry.formals, entry.is_functional = [], True  # V(t) and V(S, I) are only ways to write V
+        entry.formals = []  # V(t) and V(S, I) are only ways to write V
         if (name_of(syntax) or "").lower() == "auto":
             entry.syntax = None
     scope.declare(left[0], entry, source)

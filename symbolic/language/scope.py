@@ -43,7 +43,6 @@ class Abbreviation:
     definition: Definition | None = None
     places: dict[Expr, Token] = field(default_factory=dict)  # of the names and calls in its body
     in_progress: bool = False
-    is_functional: bool = False
 
 
 Entry = Constant | Compartment | Function | Abbreviation
@@ -99,5 +98,5 @@ def scope_of(theorem: Theorem) -> Scope:
     entries.update((each.name, Abbreviation(each.name, definition=each)) for each in theorem.definitions)
     if functional := theorem.functional:
         definition = Definition(functional.name, (), functional.body) if functional.body else None
-        entries[functional.name] = Abbreviation(functional.name, definition=definition, is_functional=True)
+        entries[functional.name] = Abbreviation(functional.name, definition=definition)
     return scope

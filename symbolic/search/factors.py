@@ -44,6 +44,8 @@ def by_factors(situation: Situation, poly: Poly) -> Reason | None:
 
 def _needs_lemma(algebra: Algebra, index: int) -> bool:
     """No instance of a hypothesis reaches a slope at 0 or under an integral, or a point on an interval."""
+    if algebra.atom_sign(index).is_one_sided:
+        return False
     atom = algebra.atoms[index]
     is_slope_at_zero = atom.kind == "call" and bool(atom.marks) and not all(atom.parts)
     is_explicit = all(algebra.atoms[other].kind != "call" for other in algebra.inside[index])
@@ -51,9 +53,7 @@ def _needs_lemma(algebra: Algebra, index: int) -> bool:
     holds_a_slope = atom.kind == "integral" and any(
         algebra.atoms[i].marks for i in atom.parts[1].atoms if i not in algebra.variables
     )
-    return (is_slope_at_zero or runs_to_a_state or holds_a_slope) and not algebra.atom_sign(
-        index
-    ).is_one_sided
+    return is_slope_at_zero or runs_to_a_state or holds_a_slope
 
 
 def open_factors(situation: Situation, term: Poly) -> list[int]:

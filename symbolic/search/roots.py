@@ -25,7 +25,6 @@ class Surd:
     """common*(plain + rooted), where `rooted` is a multiple of one square root and `plain` is free of it."""
 
     common: Poly
-    root: int
     plain: Poly
     rooted: Poly
 
@@ -71,7 +70,7 @@ def _surds(algebra: Algebra, poly: Poly) -> Iterator[Surd]:
         scale, rest = rest.primitive()
         for index in sorted(rest.atoms):
             if set(powers := rest.powers_of(index)) == {0, _HALF}:
-                yield Surd(common * scale, index, powers[0], powers[_HALF] * Poly.atom(index, _HALF))
+                yield Surd(common * scale, powers[0], powers[_HALF] * Poly.atom(index, _HALF))
 
 
 def _by_norm(situation: Situation, surd: Surd) -> Reason | None:
